@@ -1,0 +1,5 @@
+import sys
+
+from mcv.cli import main
+
+sys.exit(main())

@@ -1,0 +1,22 @@
+"""The files that ship beside the package: in the checkout's top folder, or inside an installed package."""
+
+from functools import cache
+from pathlib import Path
+
+from mcv.files.reading import read
+from mcv.instance import Instance
+
+_INSTALLED = Path(__file__).parent / "_bundle"
+ROOT = _INSTALLED if _INSTALLED.is_dir() else Path(__file__).parent.parent
+LANDING = "example-day"
+
+
+@cache
+def names() -> tuple[str, ...]:
+    found = sorted(path.stem for path in (ROOT / "instances").glob("*.json"))
+    return tuple(sorted(found, key=lambda name: (name != LANDING, name.startswith("synthetic"))))
+
+
+@cache
+def load(name: str) -> Instance:
+    return read(ROOT / "instances" / f"{name}.json")

@@ -1,0 +1,1 @@
+"""The subcommands of `mcv`. Each module has `add_arguments` and `run`."""

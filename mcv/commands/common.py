@@ -1,0 +1,102 @@
+"""Arguments, progress and output that several commands share."""
+
+import argparse
+import dataclasses
+import signal
+import sys
+import time
+from pathlib import Path
+
+from tqdm import tqdm
+
+from mcv import bundled
+from mcv.errors import InputError
+from mcv.files.benchmark_text import READINGS
+from mcv.files.json_files import to_json
+from mcv.files.reading import read
+from mcv.instance import Instance
+from mcv.job import Job, Result, Work
+from mcv.options import OBJECTIVES, SOLVERS, Options
+from mcv.plan import Plan
+from mcv.settings import Settings
+from mcv.views.summary import as_text
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def add_instance(parser: argparse.ArgumentParser, name: str = "file", **details: object) -> None:
+    parser.add_argument(name, metavar="FILE", help="an instance file, or the name of a bundled one", **details)  # type: ignore[arg-type]
+    parser.add_argument("--reading", choices=READINGS, default="paper", help="how to read a Schneider or Solomon file")
+
+
+def load_instance(file: str, args: argparse.Namespace) -> Instance:
+    if file in bundled.names() and not Path(file).exists():
+        return bundled.load(file)
+    instance = read(file, reading=args.reading)
+    if instance.note and not file.lower().endswith(".json"):
+        say(instance.note)
+    return instance
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--solver", choices=SOLVERS, default="auto")
+    parser.add_argument("--objective", choices=OBJECTIVES, default="distance", help="vehicles: fewest vans, then km")
+    parser.add_argument("--time-limit", type=float, metavar="S", help="default: 60 for a proof")
+    parser.add_argument("--seed", type=int, default=0, metavar="N")
+    parser.add_argument("--threads", type=int, metavar="N", help="default: every core")
+    parser.add_argument("--station-copies", type=int, default=2, metavar="N", help="visits a station in the MILP")
+
+
+def options_of(args: argparse.Namespace) -> Options:
+    return Options(**{field.name: getattr(args, field.name) for field in dataclasses.fields(Options)})
+
+
+def add_settings(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--battery", type=float, metavar="KWH", help="in place of the instance's battery")
+    parser.add_argument("--recharge-kw", type=float, metavar="KW", help="in place of the instance's recharge rate")
+    parser.add_argument("--service-factor", type=float, default=1.0, metavar="F", help="multiplies service times")
+
+
+def settings_of(args: argparse.Namespace) -> Settings:
+    return Settings(args.battery, args.recharge_kw, args.service_factor)
+
+
+def write_file(path: str, content: bytes) -> None:
+    try:
+        Path(path).write_bytes(content)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror})") from None
+
+
+def print_plan(instance: Instance, plan: Plan, as_json: bool) -> int:
+    print(to_json(plan).rstrip() if as_json else as_text(instance, plan))
+    return 0 if plan.status in ("optimal", "feasible") else 1
+
+
+def watch(work: Work[Result]) -> Result:
+    """Run work behind a progress bar. Ctrl-C or SIGTERM asks for its result so far; a second one gives up."""
+    job, began, announced = Job(work), time.monotonic(), False
+
+    def interrupt(*_: object) -> None:
+        if job.stop.is_set():
+            raise KeyboardInterrupt
+        job.stop.set()
+
+    usual = {number: signal.signal(number, interrupt) for number in (signal.SIGINT, signal.SIGTERM)}
+    layout = "{percentage:3.0f}%|{bar:20}| {elapsed} {desc}"
+    try:
+        with tqdm(total=1.0, disable=None, leave=False, delay=0.5, miniters=0, bar_format=layout) as bar:
+            while not job.wait(0.1):
+                if job.progress.compiling and not announced:
+                    bar.write(f"{job.progress.message}.", file=sys.stderr)
+                    announced = True
+                bar.set_description_str(job.progress.describe(), refresh=False)
+                bar.update(job.progress.fraction() - bar.n)
+    finally:
+        for number, handler in usual.items():
+            signal.signal(number, handler)
+    if job.stop.is_set():
+        say(f"Stopped after {time.monotonic() - began:.1f} s.")
+    return job.result()

@@ -1,0 +1,19 @@
+"""Print a synthetic instance as JSON."""
+
+import argparse
+
+from mcv.files.json_files import to_json
+from mcv.studies.generator import HORIZONS, LAYOUTS, generate
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--requests", type=int, default=10, metavar="N")
+    parser.add_argument("--stations", type=int, default=20, metavar="N", help="besides the depot's charger")
+    parser.add_argument("--layout", choices=LAYOUTS, default="mixed")
+    parser.add_argument("--horizon", choices=HORIZONS, default="short")
+    parser.add_argument("--seed", type=int, default=0, metavar="N")
+
+
+def run(args: argparse.Namespace) -> int:
+    print(to_json(generate(args.requests, args.layout, args.horizon, args.seed, args.stations)), end="")
+    return 0

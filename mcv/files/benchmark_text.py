@@ -1,0 +1,153 @@
+"""The text formats of Schneider, Stenger and Goeke (2014) and of Solomon (1987)."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from statistics import fmean
+from typing import Any, Literal, NamedTuple
+
+from mcv.errors import InputError
+from mcv.instance import Instance
+
+Reading = Literal["paper", "as-is"]
+READINGS = ("paper", "as-is")
+_COLUMNS = ("x", "y", "demand", "ready time", "due date", "service time")
+
+
+class Row(NamedTuple):
+    id: str
+    x: float
+    y: float
+    demand: float
+    ready: float
+    due: float
+    service: float
+
+
+@dataclass
+class Benchmark:
+    """A file as it stands. Parameters go by Schneider's letters: Q, C, r, g, v."""
+
+    family: str
+    depots: list[Row] = field(default_factory=list)
+    stations: list[Row] = field(default_factory=list)
+    customers: list[Row] = field(default_factory=list)
+    parameters: dict[str, float] = field(default_factory=dict)
+
+
+def parse_benchmark(text: str) -> Benchmark | None:
+    """None if the text is in neither format."""
+    lines = [(number, line.split()) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
+    for at, (_, words) in enumerate(lines[:30]):
+        if words[0].lower() == "stringid":
+            return _schneider(lines[at + 1 :])
+        if words[0].lower() == "vehicle" and len(words) == 1:
+            return _solomon(lines[at + 1 :])
+    return None
+
+
+def _schneider(lines: list[tuple[int, list[str]]]) -> Benchmark:
+    file = Benchmark("Schneider")
+    tables = {"d": file.depots, "f": file.stations, "c": file.customers}
+    for number, words in lines:
+        if parameter := re.fullmatch(r"([QCrgv]) .*/(.*)/", " ".join(words)):
+            file.parameters[parameter[1]] = _number(parameter[2], number, parameter[1])
+        elif len(words) == 8 and words[1].lower() in tables:
+            tables[words[1].lower()].append(_row(words[0], words[2:], number))
+        else:
+            raise InputError(f"line {number}: expected an id, a type (d, f or c) and six numbers")
+    if len(file.depots) != 1:
+        raise InputError(f"needs one depot (type d), and has {len(file.depots)}")
+    return file
+
+
+def _solomon(lines: list[tuple[int, list[str]]]) -> Benchmark:
+    file = Benchmark("Solomon")
+    for number, words in lines:
+        if not file.depots and words[0].upper() in ("NUMBER", "CUSTOMER", "CUST"):
+            continue
+        if len(words) == 2 and not file.parameters:
+            file.parameters = {"N": _number(words[0], number, "number"), "C": _number(words[1], number, "capacity")}
+        elif len(words) != 7:
+            raise InputError(f"line {number}: expected a customer number and six numbers")
+        elif file.depots:
+            file.customers.append(_row(f"C{words[0]}", words[1:], number))
+        else:
+            file.depots.append(_row("D0", words[1:], number))
+    if not file.depots or not file.parameters:
+        raise InputError("needs the vehicles' number and capacity, and a first customer row for the depot")
+    return file
+
+
+def _row(name: str, words: list[str], line: int) -> Row:
+    return Row(name, *(_number(word, line, column) for word, column in zip(words, _COLUMNS, strict=True)))
+
+
+def _number(word: str, line: int, column: str) -> float:
+    try:
+        if abs(value := float(word)) < 1e100:
+            return value
+    except ValueError:
+        pass
+    raise InputError(f"line {line}, {column}: must be a number, not {word[:40]!r}")
+
+
+def paper_van(demands: Sequence[float], services: Sequence[float]) -> dict[str, Any]:
+    """Section 4.1: a battery of 9 mean demands, taking 3 times as long per kWh as a request does on average."""
+    if not demands or min(fmean(demands), fmean(services)) <= 0:
+        raise InputError("the paper's rule needs customers with a mean demand and a mean service time above 0")
+    return {
+        "id": "van",
+        "battery_kwh": 9 * fmean(demands),
+        "consumption_kwh_per_km": 1,
+        "recharge_kw": 60 / (3 * fmean(services) / fmean(demands)),
+    }
+
+
+def benchmark_instance(file: Benchmark, name: str, reading: Reading) -> Instance:
+    depot, given = file.depots[0], file.parameters
+    stations = [row for row in file.stations if (row.x, row.y) != (depot.x, depot.y)]
+    recharge, speed, hands_over = len(stations) < len(file.stations), 1.0, True
+    if reading == "paper":
+        van, recharge = paper_van([c.demand for c in file.customers], [c.service for c in file.customers]), True
+        note = (
+            f"A {file.family} file, read by the paper's rule: demand is energy to hand over, the battery is 9 times "
+            "the mean demand, and recharging takes 3 times as long per kWh as the mean service. The file's own "
+            "vehicle figures are not used."
+        )
+    elif file.family == "Solomon":
+        van = {"battery_kwh": given["C"], "consumption_kwh_per_km": 0, "recharge_kw": 60, "count": given["N"]}
+        note = (
+            "A Solomon file as it stands: the battery is the load capacity, driving uses none, and nothing recharges."
+        )
+    else:
+        for letter in "Qrgv":
+            if given.get(letter, -1) < 0 or (letter != "r" and not given[letter]):
+                raise InputError(f"parameter {letter}: is missing or not above 0")
+        van = {"battery_kwh": given["Q"], "consumption_kwh_per_km": given["r"], "recharge_kw": 60 / given["g"]}
+        speed, hands_over = given["v"], False
+        note = "A Schneider file as it stands: its own battery and rates, no energy handed over, and no cargo limit."
+    return Instance.from_dict(
+        {
+            "name": name,
+            "note": note,
+            "speed_kmh": 60 * speed,
+            "fleet": [van | {"id": "van"}],
+            "depot": _place(depot) | {"open_min": depot.ready, "close_min": depot.due, "recharge": recharge},
+            "stations": [_place(row) for row in stations],
+            "requests": [
+                _place(row)
+                | {
+                    "energy_kwh": row.demand if hands_over else 0,
+                    "earliest_min": row.ready,
+                    "latest_min": row.due,
+                    "service_min": row.service,
+                }
+                for row in file.customers
+            ],
+        }
+    )
+
+
+def _place(row: Row) -> dict[str, Any]:
+    return {"id": row.id, "x": row.x, "y": row.y}

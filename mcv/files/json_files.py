@@ -1,0 +1,49 @@
+"""Instances and plans as JSON."""
+
+import json
+from typing import Any
+
+from mcv.errors import InputError
+from mcv.validation import Record
+
+
+def parse_json(text: str) -> dict[str, Any]:
+    try:
+        data = json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg})") from None
+    except RecursionError:
+        raise InputError("not valid JSON (nested too deeply)") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("not valid JSON (a number is too long)") from None
+    if not isinstance(data, dict):
+        raise InputError("must be a JSON object with named fields")
+    return data
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    entry: dict[str, Any] = {}
+    for name, value in pairs:
+        if name in entry:
+            owner = dict(pairs).get("id")
+            raise InputError(f"{f'{owner}, ' if isinstance(owner, str) else ''}{name}: is given twice")
+        entry[name] = value
+    return entry
+
+
+def to_json(record: Record) -> str:
+    """With one place, stop or matrix row to a line."""
+    return _format(record.to_dict(), "") + "\n"
+
+
+def _format(value: Any, indent: str) -> str:
+    members = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    if not any(isinstance(member, dict | list) for member in members):
+        return json.dumps(value, ensure_ascii=False)
+    inside = indent + "  "
+    if isinstance(value, dict):
+        lines = [f"{inside}{json.dumps(name)}: {_format(member, inside)}" for name, member in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    return "[\n" + ",\n".join(inside + _format(member, inside) for member in value) + f"\n{indent}]"

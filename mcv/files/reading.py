@@ -1,0 +1,61 @@
+"""Open an instance or a plan, whatever its format."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from mcv.errors import InputError
+from mcv.files.benchmark_text import READINGS, Reading, benchmark_instance, parse_benchmark
+from mcv.files.json_files import parse_json
+from mcv.files.text import decode
+from mcv.instance import Instance
+from mcv.limits import MAX_BYTES, check_size
+from mcv.plan import Plan
+
+
+def read(path: str | os.PathLike[str], *, reading: Reading = "paper") -> Instance:
+    """Read an instance. `reading` applies to Schneider and Solomon files: by the "paper" rule, or "as-is"."""
+    return parse_instance(read_bytes(path), os.fspath(path), reading)
+
+
+def read_plan(path: str | os.PathLike[str]) -> Plan:
+    data = read_bytes(path)
+    with naming(os.fspath(path)):
+        return Plan.from_dict(parse_json(decode(data)[0]))
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    with naming(os.fspath(path)):
+        try:
+            with open(path, "rb") as file:
+                check_size(os.fstat(file.fileno()).st_size)
+                data = file.read(MAX_BYTES + 1)
+        except OSError as error:
+            raise InputError(f"cannot be read ({error.strerror})") from None
+        check_size(len(data))
+        return data
+
+
+def parse_instance(data: bytes, filename: str, reading: Reading = "paper") -> Instance:
+    if reading not in READINGS:
+        raise InputError(f"reading: must be {' or '.join(READINGS)}, not {reading!r}")
+    with naming(filename):
+        check_size(len(data))
+        text, name = decode(data)[0], Path(filename).stem
+        if text.lstrip()[0] in "{[" or filename.lower().endswith(".json"):
+            fields = parse_json(text)
+            if str(fields.get("format")).startswith("mcv-plan"):
+                raise InputError("is a plan, not an instance")
+            return Instance.from_dict({"name": name} | fields)
+        if benchmark := parse_benchmark(text):
+            return benchmark_instance(benchmark, name, reading)
+        raise InputError("is neither an instance in JSON nor a Schneider or Solomon text file")
+
+
+@contextmanager
+def naming(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise error.within(place) from None

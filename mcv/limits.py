@@ -1,0 +1,14 @@
+"""Sizes beyond which input is refused at once."""
+
+from mcv.errors import InputError
+
+MAX_REQUESTS = 5_000
+MAX_STATIONS = 5_000
+MAX_VAN_TYPES = 50
+MAX_BYTES = 200 * 1000 * 1000
+MAX_NUMBER = 1e9
+
+
+def check_size(size: int, what: str = "the file") -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"{what} is {size / 1e6:,.0f} MB; the limit is {MAX_BYTES / 1e6:,.0f} MB")

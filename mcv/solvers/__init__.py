@@ -1,0 +1,1 @@
+"""Solvers choose the order of stops; `mcv.schedule` turns that into times and charges."""

@@ -1,0 +1,87 @@
+"""What every solver is given besides the problem, and what it hands back."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from mcv.routing.problem import Tour
+from mcv.wording import counted
+
+
+class Standing(NamedTuple):
+    unserved: int
+    vehicles: int
+    distance_km: float
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What a solver is doing, and its best plan so far if it has one."""
+
+    message: str
+    best: Standing | None = None
+    fraction: Callable[[], float] = lambda: 0.0
+    compiling: bool = False
+
+    def describe(self) -> str:
+        if self.best is None:
+            return self.message
+        left_out = f", {self.best.unserved:,} left out" if self.best.unserved else ""
+        vans = counted(self.best.vehicles, "van")
+        return f"{self.message}. Best so far: {self.best.distance_km:,.1f} km, {vans}{left_out}"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    tours: list[Tour] | None
+    proved: bool = False
+    lower_bound_km: float | None = None
+    station_copies: int | None = None
+
+
+@dataclass
+class Budget:
+    """A deadline, and a switch that ends the work sooner."""
+
+    seconds: float = math.inf
+    stop: threading.Event = field(default_factory=threading.Event)
+    report: Callable[[Progress], None] = lambda _: None
+    began: float = field(default_factory=time.monotonic)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.began
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self.stop.is_set() else max(self.seconds - self.elapsed, 0.0)
+
+    def announce(self, message: str, best: Standing | None = None) -> None:
+        self.report(Progress(message, best, lambda: min(self.elapsed / max(self.seconds, 1e-9), 1.0)))
+
+    def share(self, seconds: float) -> "Budget":
+        return Budget(min(seconds, self.remaining), self.stop, self.report)
+
+    @contextmanager
+    def halt_flag(self) -> Iterator[np.ndarray]:
+        """An array whose one entry turns true when the budget ends: compiled code cannot read a clock."""
+        flag, done = np.array([not self.remaining]), threading.Event()
+
+        def watch() -> None:
+            while self.remaining and not done.wait(min(self.remaining, 0.02)):
+                pass
+            flag[0] = True
+
+        watcher = threading.Thread(target=watch, daemon=True)
+        watcher.start()
+        try:
+            yield flag
+        finally:
+            done.set()
+            watcher.join()

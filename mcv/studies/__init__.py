@@ -1,0 +1,1 @@
+"""Generated instances and experiments over many solves."""

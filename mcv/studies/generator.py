@@ -1,0 +1,99 @@
+"""Synthetic instances after section 4.1 of the paper."""
+
+import math
+import random
+from typing import Any
+
+from mcv.errors import InputError
+from mcv.explain import can_serve
+from mcv.files.benchmark_text import paper_van
+from mcv.instance import Instance
+from mcv.limits import MAX_REQUESTS, MAX_STATIONS
+from mcv.routing.problem import Problem
+from mcv.routing.router import Router
+from mcv.settings import Settings
+
+LAYOUTS = ("clustered", "random", "mixed")
+HORIZONS = ("short", "long")
+
+# Minutes of service, and of a short and a long day, near those of Solomon's C, R and RC classes.
+_TIMES = {"clustered": (90, 1200, 3400), "random": (10, 230, 1000), "mixed": (10, 240, 960)}
+_FIELD_KM = 100
+_SMALLEST_BATTERY = 7 / 9  # of the paper's three cases
+
+
+def generate(
+    requests: int, layout: str = "mixed", horizon: str = "short", seed: int = 0, stations: int = 20
+) -> Instance:
+    """The depot is a charger too. Each request can be served on its own with the smallest of the paper's batteries."""
+    if not (1 <= requests <= MAX_REQUESTS and 0 <= stations <= MAX_STATIONS):
+        raise InputError(f"the generator takes 1 to {MAX_REQUESTS:,} requests and up to {MAX_STATIONS:,} stations")
+    draw = _Draw(random.Random(f"{layout} {horizon} {requests} {seed}"), layout, horizon, requests)
+    demands = [5 + int(26 * draw.rng.random()) for _ in range(requests)]
+    van = paper_van(demands, [draw.service])
+    rows = [draw.request(number, demand, 1.0) for number, demand in enumerate(demands)]
+    fields = {
+        "name": f"synthetic-{layout}-{horizon}-{requests:02}-{seed}",
+        "note": f"Synthetic: made by mcv's generator with seed {seed}. It is not one of the paper's instances.",
+        "speed_kmh": 60,
+        "fleet": [van | {name: round(van[name], 2) for name in ("battery_kwh", "recharge_kw")}],
+        "depot": {"id": "D", "x": _FIELD_KM / 2, "y": _FIELD_KM / 2, "open_min": 0, "close_min": draw.day},
+        "stations": [{"id": f"S{number + 1}", **_rounded(draw.anywhere())} for number in range(stations)],
+    }
+    for attempt in range(1, 60):
+        instance = Instance.from_dict(fields | {"requests": rows})
+        problem = Problem(Settings(van["battery_kwh"] * _SMALLEST_BATTERY).apply(instance))
+        router = Router(problem.net)
+        hopeless = [number for number, node in enumerate(problem.requests) if not can_serve(router, 0, node)]
+        if not hopeless:
+            break
+        for number in hopeless:
+            rows[number] = draw.request(number, demands[number], 0.9**attempt)
+    return instance
+
+
+def study_set() -> list[Instance]:
+    """Two instances of each size, layout and horizon: 36, as in the paper."""
+    return [
+        generate(requests, layout, horizon, seed)
+        for requests in (5, 10, 15)
+        for layout in LAYOUTS
+        for horizon in HORIZONS
+        for seed in (1, 2)
+    ]
+
+
+class _Draw:
+    """Uses `random()` alone, the one method whose stream Python keeps the same from version to version."""
+
+    def __init__(self, rng: random.Random, layout: str, horizon: str, requests: int) -> None:
+        self.rng, self.layout = rng, layout
+        self.service, self.day = _TIMES[layout][0], _TIMES[layout][1 + HORIZONS.index(horizon)]
+        self.centres = [self.anywhere(margin=12) for _ in range(max(3, round(math.sqrt(requests))))]
+
+    def anywhere(self, margin: float = 5) -> tuple[float, float]:
+        span = _FIELD_KM - 2 * margin
+        return margin + span * self.rng.random(), margin + span * self.rng.random()
+
+    def request(self, number: int, demand: int, reach: float) -> dict[str, Any]:
+        """`reach` below 1 pulls the place towards the depot."""
+        rng, middle = self.rng, _FIELD_KM / 2
+        x, y = self.anywhere()
+        if self.layout == "clustered" or (self.layout == "mixed" and number % 2):
+            x, y = (axis + 10 * (rng.random() - rng.random()) for axis in self.centres[number % len(self.centres)])
+        x, y = middle + (x - middle) * reach, middle + (y - middle) * reach
+        drive = math.hypot(x - middle, y - middle)
+        last_start = self.day - drive - self.service
+        centre, width = drive + (last_start - drive) * rng.random(), self.day * (0.05 + 0.45 * rng.random() ** 2)
+        return {
+            "id": f"C{number + 1}",
+            **_rounded((x, y)),
+            "energy_kwh": demand,
+            "earliest_min": max(math.floor(centre - width / 2), 0),
+            "latest_min": math.ceil(min(centre + width / 2, last_start)),
+            "service_min": self.service,
+        }
+
+
+def _rounded(point: tuple[float, float]) -> dict[str, float]:
+    return {"x": round(point[0], 1), "y": round(point[1], 1)}

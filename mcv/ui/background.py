@@ -1,0 +1,61 @@
+"""Long work behind a page: one job for each purpose in each tab, with progress and a Stop button."""
+
+import threading
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from mcv.job import Job, Result, Work
+from mcv.ui.text import plain
+
+_UNWATCHED_S = 8.0
+
+
+@dataclass
+class Task:
+    key: Hashable
+    job: Job[Any]
+    watched_at: float = field(default_factory=time.monotonic)
+    abandoned: bool = False
+
+    def stop_when_unwatched(self) -> None:
+        """A closed tab says no goodbye, so work that nobody has asked after for a while is ended."""
+        while not self.job.wait(1):
+            if time.monotonic() - self.watched_at > _UNWATCHED_S and not self.job.progress.compiling:
+                self.abandoned = True
+                self.job.stop.set()
+
+
+def cancel(purpose: str) -> None:
+    if task := st.session_state.pop(f"task {purpose}", None):
+        task.job.stop.set()
+
+
+def was_stopped(purpose: str) -> bool:
+    task = st.session_state.get(f"task {purpose}")
+    return task is not None and task.job.stop.is_set()
+
+
+def run(purpose: str, key: Hashable, work: Work[Result], meanwhile: Callable[[], None] = lambda: None) -> Result:
+    """The work's result. Other work for the same purpose is stopped; the same work is joined, not repeated."""
+    task = st.session_state.get(f"task {purpose}")
+    if task is None or task.key != key or task.abandoned:
+        cancel(purpose)
+        task = st.session_state[f"task {purpose}"] = Task(key, Job(work))
+        threading.Thread(target=task.stop_when_unwatched, daemon=True).start()
+    job, slot = task.job, st.empty()
+    task.watched_at = time.monotonic()
+    if not job.wait(0.4):
+        with slot.container(horizontal=True, vertical_alignment="center"):
+            bar = st.empty()
+            st.button("Stop", key=f"stop {purpose}", icon=":material/stop:", on_click=job.stop.set)
+        # Each update is also Streamlit's chance to break off this run for a newer one.
+        while not job.wait(0.2):
+            task.watched_at = time.monotonic()
+            bar.progress(job.progress.fraction(), plain(job.progress.describe()))
+            meanwhile()
+        slot.empty()
+    return job.result()

@@ -1,0 +1,115 @@
+"""Widgets that choose the day, the three settings and the solver."""
+
+import math
+from dataclasses import replace
+
+import streamlit as st
+
+from mcv import bundled
+from mcv.errors import InputError
+from mcv.files.reading import parse_instance
+from mcv.options import OBJECTIVES, SOLVERS
+from mcv.settings import Settings
+from mcv.ui.text import plain, show_error
+from mcv.ui.workspace import Workspace
+
+SOLVER_NAMES = {"auto": "Automatic", "exact": "Exact, with a proof", "milp": "The paper's MILP"}
+OBJECTIVE_NAMES = {"distance": "Shortest distance", "vehicles": "Fewest vans, then distance"}
+
+
+def day_chooser(workspace: Workspace) -> None:
+    name = workspace.instance.name
+    is_bundled = name in bundled.names() and bundled.load(name).fingerprint == workspace.instance.fingerprint
+    current = name if is_bundled else f"{name} (yours)"
+    choices = [*([] if is_bundled else [current]), *bundled.names()]
+    key = f"day {workspace.epoch}"
+    st.selectbox(
+        "Day",
+        choices,
+        index=choices.index(current),
+        key=key,
+        on_change=lambda: workspace.open(bundled.load(st.session_state[key])),
+    )
+
+
+def day_uploader(workspace: Workspace) -> None:
+    def load() -> None:
+        st.session_state.upload_error = None
+        try:
+            if file := st.session_state.upload:
+                workspace.open(parse_instance(file.getvalue(), file.name))
+        except InputError as error:
+            st.session_state.upload_error = error
+
+    with st.expander("Upload a day"):
+        st.file_uploader("An instance as JSON, or a Schneider text file", key="upload", on_change=load)
+    if st.session_state.get("upload_error") and st.session_state.upload:
+        show_error(st.session_state.upload_error)
+
+
+def slider_grid(own: float, least: float, most: float) -> tuple[float, float, float]:
+    """Lowest, highest and step, such that the instance's own value lies on the grid."""
+    rough = (most - least) / 80
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(multiple * power for multiple in (5, 2, 1) if multiple * power <= rough * 1.0001)
+    return own - step * math.floor((own - least) / step), own + step * math.ceil((most - own) / step), step
+
+
+def sliders(workspace: Workspace) -> None:
+    instance, first = workspace.instance, workspace.instance.fleet[0]
+    battery, rate, factor = workspace.settings.filled(instance)
+    reserve_share = max(van.reserve_kwh / van.battery_kwh for van in instance.fleet)
+    largest = max((request.total_kwh for request in instance.requests), default=0)
+    least_battery = first.battery_kwh * max(0.3, reserve_share)
+    most_battery = max(2.5 * first.battery_kwh, 2 * largest)
+    settings = Settings(
+        _slider(workspace, "Battery (kWh)", first.battery_kwh, battery, least_battery, most_battery),
+        _slider(workspace, "Recharge rate (kW)", first.recharge_kw, rate, first.recharge_kw / 5, first.recharge_kw * 4),
+        (_slider(workspace, "Service time (%)", 100, 100 * factor, 10, 200, step=5) or 100) / 100,
+    )
+    workspace.settings = settings
+    st.button(
+        "Reset sliders",
+        icon=":material/restart_alt:",
+        disabled=settings == Settings(),
+        on_click=workspace.move_sliders,
+        args=(Settings(),),
+    )
+
+
+def _slider(
+    workspace: Workspace, label: str, own: float, now: float, least: float, most: float, step: float | None = None
+) -> float | None:
+    """None where the slider is at the instance's own value."""
+    least, most, step = (least, most, step) if step else slider_grid(own, least, most)
+    digits = max(0 if own == round(own) else 1, -math.floor(math.log10(step)))
+    low, high, start = (round(float(figure), 9) for figure in (min(least, now), max(most, now), now))
+    value = st.slider(label, low, high, start, float(step), f"%.{digits}f", key=f"{label} {workspace.epoch}")
+    if value == start:
+        return None if math.isclose(now, own) else now
+    steps = round((value - own) / step)  # the browser rounds what it sends back
+    return round(own + steps * step, 9) if steps else None
+
+
+def solver_options(workspace: Workspace) -> None:
+    options, epoch = workspace.options, workspace.epoch
+    solver = st.selectbox(
+        "Solver", SOLVERS, SOLVERS.index(options.solver), SOLVER_NAMES.__getitem__, key=f"solver {epoch}"
+    )
+    objective = st.selectbox(
+        "Objective", OBJECTIVES, OBJECTIVES.index(options.objective), OBJECTIVE_NAMES.__getitem__, key=f"aim {epoch}"
+    )
+    # A number box can be emptied only if it was made empty, so its value goes in through the session.
+    st.session_state.setdefault(f"limit {epoch}", options.time_limit and int(options.time_limit))
+    seconds = st.number_input("Time limit (s)", 1, 7200, None, placeholder="Automatic", key=f"limit {epoch}")
+    copies = options.station_copies
+    if solver == "milp":
+        copies = st.number_input(
+            "Station copies", 0, 6, copies, key=f"copies {epoch}", help="How often each station may be visited in all."
+        )
+    workspace.options = replace(options, solver=solver, objective=objective, time_limit=seconds, station_copies=copies)
+
+
+def day_note(workspace: Workspace) -> None:
+    if workspace.instance.note:
+        st.caption(plain(workspace.instance.note))

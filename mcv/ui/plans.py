@@ -1,0 +1,44 @@
+"""Plans for the pages: remembered where possible, otherwise solved in the background."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable
+
+from mcv.instance import Instance
+from mcv.options import Options
+from mcv.plan import Plan
+from mcv.solvers.budget import Progress
+from mcv.solving import solve_with
+from mcv.ui import background
+
+_REMEMBERED_STOPS = 300_000
+
+# Shared by all tabs. Plans are immutable, and found only by the full content of their instance.
+_plans: OrderedDict[tuple[str, Options], Plan] = OrderedDict()
+_lock = threading.Lock()
+
+
+def remembered(instance: Instance, options: Options) -> Plan | None:
+    with _lock:
+        return _plans.get((instance.fingerprint, options))
+
+
+def remember(instance: Instance, options: Options, plan: Plan) -> None:
+    with _lock:
+        _plans[instance.fingerprint, options] = plan
+        while sum(10 + len(route.stops) for each in _plans.values() for route in each.routes) > _REMEMBERED_STOPS:
+            _plans.popitem(last=False)
+
+
+def plan_for(instance: Instance, options: Options, purpose: str = "plan") -> Plan:
+    if plan := remembered(instance, options):
+        background.cancel(purpose)
+        return plan
+
+    def work(stop: threading.Event, report: Callable[[Progress], None]) -> Plan:
+        plan = solve_with(instance, options, stop, report)
+        if not stop.is_set():
+            remember(instance, options, plan)
+        return plan
+
+    return background.run(purpose, (instance.fingerprint, options), work)

@@ -1,0 +1,84 @@
+"""Components that show a plan."""
+
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+from streamlit_folium import st_folium
+
+from mcv.instance import Instance
+from mcv.plan import Plan
+from mcv.ui.shell import is_dark
+from mcv.ui.text import bullets
+from mcv.views import charts
+from mcv.views.route_map import base_map, scene_layer
+from mcv.views.scene import Scene, is_geographic
+from mcv.views.summary import stop_rows, van_name, verdict
+
+
+def figures(plan: Plan, baseline: Plan | None = None, key: str = "figures") -> None:
+    """The headline figures, each with its change from a baseline."""
+    # Less distance is no gain when it comes of serving fewer.
+    comparable = baseline is not None and len(plan.unserved) == len(baseline.unserved)
+    with st.container(horizontal=True, key=key):
+        for label, field, layout in (
+            ("Distance", "distance_km", "{:,.1f} km"),
+            ("Vans", "vehicles", "{}"),
+            ("Station visits", "station_visits", "{}"),
+        ):
+            value, delta = getattr(plan, field), None
+            change = round(value - getattr(baseline, field), 1) if baseline else 0
+            if baseline:
+                delta = ("+" if change > 0 else "") + layout.format(change) if change else "no change"
+            colour: Any = "inverse" if change and comparable else "off"
+            st.metric(label, layout.format(value), delta, colour, delta_arrow="auto" if change else "off")
+        was = None
+        if baseline:
+            was = "no change" if verdict(baseline) == verdict(plan) else f"was: {verdict(baseline).lower()}"
+        st.metric("Status", verdict(plan), was, "off", delta_arrow="off")
+
+
+def left_out(plan: Plan) -> None:
+    if plan.unserved and plan.status != "no_plan":
+        st.warning("**Not everything can be served**\n" + bullets([each.reason for each in plan.unserved], 5))
+
+
+def van_chooser(instance: Instance, plan: Plan, key: str) -> int | None:
+    names = ["All vans", *(van_name(instance, plan, van) for van in range(1, plan.vehicles + 1))]
+    chosen = st.selectbox("Show", names, key=key, width=220, label_visibility="collapsed")
+    return names.index(chosen) or None
+
+
+def show_map(instance: Instance, scene: Scene, key: str, height: int = 500) -> dict[str, float] | None:
+    """Draw a scene. Returns the last click if the scene is clickable; nothing else on a map reruns the page."""
+    answer = st_folium(
+        base_map(is_geographic(instance)),
+        feature_group_to_add=scene_layer(scene | {"dark": is_dark()}),
+        key=key,
+        height=height,
+        use_container_width=True,
+        returned_objects=["last_clicked"] if scene.get("clickable") else [],
+        wrap_longitude=is_geographic(instance),
+    )
+    return (answer or {}).get("last_clicked")
+
+
+def show_chart(figure: go.Figure, key: str, **selection: Any) -> Any:
+    return st.plotly_chart(figure, key=key, config={"displayModeBar": False}, **selection)
+
+
+def details(instance: Instance, plan: Plan, only: int | None) -> None:
+    if not plan.routes:
+        return
+    left, right = st.columns(2, gap="large")
+    with left:
+        st.subheader("Charge through the day")
+        show_chart(charts.charge_chart(instance, plan, only), "charge chart")
+    with right:
+        st.subheader("Each van's day")
+        show_chart(charts.day_chart(instance, plan, only), "day chart")
+    if only is None and plan.vehicles > charts.MOST_VANS:
+        st.caption(f"The charts show the first {charts.MOST_VANS} vans. Pick a van above the map to see any other.")
+    st.subheader("Stops")
+    st.dataframe(pd.DataFrame(stop_rows(instance, plan, only)), hide_index=True)

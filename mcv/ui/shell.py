@@ -1,0 +1,48 @@
+"""What every page has: navigation, the user's workspace, and errors in words.
+
+Each page script calls `show` itself, since Streamlit skips app.py when a page is opened by its own URL.
+"""
+
+import logging
+from collections.abc import Callable
+
+import streamlit as st
+
+from mcv.errors import InputError, SolverError
+from mcv.ui.text import show_error
+from mcv.ui.workspace import Workspace, current_workspace
+
+PAGES = {"Plan": ("app.py", ":material/route:")}
+
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 0.9rem clamp(1rem, 2.5vw, 3rem) 4rem; max-width: 1700px; }
+[data-testid="stHeader"] { background: none; pointer-events: none; }
+[data-testid="stHeader"] * { pointer-events: none; }
+[data-testid="stHeader"] button { pointer-events: auto; }
+[data-testid="stStatusWidget"], [data-testid="stHeaderActionElements"] { display: none; }
+[data-testid="stMetricValue"] { font-size: clamp(1.25rem, 2vw, 2rem); }
+.st-key-navigation { border-bottom: 1px solid #8884; padding: 0 2rem 0.5rem 0; row-gap: 0.5rem; }
+.st-key-navigation [data-testid="stPageLink"] { margin: 0; }
+[class*="st-key-figures"] > div { flex: 1 1 9.5rem; }
+</style>"""
+
+
+def show(title: str, render: Callable[[Workspace], None]) -> None:
+    st.set_page_config(page_title=f"{title} · mcv", page_icon="⚡", layout="wide")
+    st.html(_STYLE)
+    try:
+        workspace = current_workspace()
+        with st.container(key="navigation", horizontal=True, vertical_alignment="center"):
+            st.html("<b style='font-size:1.3rem'>mcv</b>", width="content")
+            for name, (script, icon) in PAGES.items():
+                st.page_link(script, label=name, icon=icon)
+        render(workspace)
+    except (InputError, SolverError) as error:
+        show_error(error)
+    except Exception:
+        logging.getLogger("mcv").exception("The %s page failed", title)
+        st.error("This page ran into a bug in mcv. Your work is kept; the details are in the server's terminal.")
+
+
+def is_dark() -> bool:
+    return st.context.theme.type == "dark"

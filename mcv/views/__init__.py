@@ -1,0 +1,1 @@
+"""Maps, charts and tables made from a plan, with no Streamlit import."""

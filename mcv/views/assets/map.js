@@ -1,0 +1,212 @@
+// Draws a scene (see scene.py) on a Leaflet map. Users' text only ever goes through textContent.
+(function () {
+  const SYMBOLS = {
+    depot: ["Depot", "M-8,-8H8V8H-8Z"],
+    station: ["Station", "M0,-9L8.5,6.5H-8.5Z"],
+    request: ["Request", "M-6,0a6,6 0 1,0 12,0a6,6 0 1,0 -12,0"],
+    unserved: ["Left out", "M-7,-4l3,-3l4,4l4,-4l3,3l-4,4l4,4l-3,3l-4,-4l-4,4l-3,-3l4,-4Z"],
+  };
+  const PIXELS_PER_LABEL = 7000;
+  const VANS_IN_LEGEND = 8;
+
+  function html(tag, className, parent, text) {
+    const element = L.DomUtil.create(tag, className, parent);
+    if (text !== undefined) element.textContent = text;
+    return element;
+  }
+
+  function svg(tag, attributes, parent) {
+    const element = L.SVG.create(tag);
+    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+    return parent.appendChild(element);
+  }
+
+  function legend(scene, parent) {
+    const box = html("div", "mcv-legend", parent);
+    for (const [kind, [name, shape]] of Object.entries(SYMBOLS)) {
+      if (kind === "unserved" && !scene.places.some((place) => place.kind === kind)) continue;
+      const entry = html("span", "", box);
+      svg("path", { d: shape, class: `mcv-${kind}` }, svg("svg", { viewBox: "-10 -10 20 20" }, entry));
+      entry.append(name);
+    }
+    for (const route of scene.routes.length <= VANS_IN_LEGEND ? scene.routes : []) {
+      const entry = html("span", "", box);
+      html("i", "", entry).style.borderTop = `4px ${route.dashed ? "dashed" : "solid"} ${route.colour}`;
+      entry.append(route.name);
+    }
+    if (scene.routes.length > VANS_IN_LEGEND) html("span", "", box, `${scene.routes.length} vans, one line each`);
+    return html("span", "mcv-hint", box);
+  }
+
+  function label(place, parent) {
+    const element = html("div", place.lines.length ? "mcv-label" : "mcv-label mcv-quiet", parent);
+    html("b", "", element, place.id);
+    for (const line of place.lines) {
+      const row = html("div", "", element);
+      html("span", "mcv-van", row, line.van).style.borderColor = line.colour;
+      row.append(line.text);
+    }
+    return element;
+  }
+
+  // The point part of the way along a line, and the direction there in degrees.
+  mcv.along = function (points, share) {
+    const lengths = points.slice(1).map((point, i) => point.distanceTo(points[i]));
+    const length = lengths.reduce((a, b) => a + b, 0);
+    let [left, i] = [length * share, 0];
+    while (i < lengths.length - 1 && left > lengths[i]) left -= lengths[i++];
+    const step = points[i + 1].subtract(points[i]);
+    const point = points[i].add(step.multiplyBy(lengths[i] ? left / lengths[i] : 0));
+    return { point, length, angle: (Math.atan2(step.y, step.x) * 180) / Math.PI };
+  };
+
+  const SceneLayer = L.Layer.extend({
+    initialize(scene) {
+      this.scene = scene;
+    },
+
+    getEvents() {
+      return { moveend: this.draw };
+    },
+
+    onAdd(map) {
+      const container = map.getContainer();
+      container.classList.add("mcv-map");
+      container.classList.toggle("mcv-dark", Boolean(this.scene.dark));
+      container.classList.toggle("mcv-large", Boolean(this.scene.large));
+      container.classList.toggle("mcv-clickable", Boolean(this.scene.clickable));
+      const weight = this.scene.routes.length > 20 ? 1.5 : 3;
+      this.lines = L.layerGroup(
+        this.scene.routes.map((route) =>
+          L.polyline(route.legs, { color: route.colour, weight, dashArray: route.dashed && "7 6", interactive: false }),
+        ),
+      ).addTo(map);
+      this.sheet = html("div", "mcv-sheet leaflet-zoom-hide", map.getPane("markerPane"));
+      this.hint = legend(this.scene, container);
+      // The wheel scrolls the page until the map has been clicked.
+      map.on("focus", () => map.scrollWheelZoom.enable()).on("blur", () => map.scrollWheelZoom.disable());
+      // A map has no size until its styles have loaded and its tab is shown.
+      this.observer = new ResizeObserver(() => this.fit());
+      this.observer.observe(container);
+      this.observer.observe(this.hint.parentNode);
+    },
+
+    onRemove(map) {
+      this.observer.disconnect();
+      map.removeLayer(this.lines);
+      this.sheet.remove();
+      this.hint.parentNode.remove();
+    },
+
+    fit() {
+      const map = this._map;
+      map.invalidateSize({ pan: false });
+      const size = map.getSize();
+      if (!size.x || !size.y || getComputedStyle(this.hint.parentNode).position !== "absolute") return;
+      const view = JSON.stringify([this.scene.view || this.scene.frame, size]);
+      if (map.mcvView !== view) {
+        map.mcvView = view;
+        const margin = Math.min(56, size.x / 12);
+        const bounds = L.latLngBounds(this.scene.frame);
+        map.fitBounds(bounds, {
+          paddingTopLeft: [margin, 44],
+          paddingBottomRight: [margin, 44 + this.hint.parentNode.offsetHeight],
+          maxZoom: map.options.crs !== L.CRS.Simple ? 15 : bounds.getNorthEast().equals(bounds.getSouthWest()) ? 3 : 14,
+          animate: false,
+        });
+      }
+      this.draw();
+    },
+
+    draw() {
+      const map = this._map;
+      if (!map || !map.mcvView) return;
+      const size = map.getSize();
+      const screen = L.bounds([0, 0], size);
+      const project = (at) => map.latLngToContainerPoint(at);
+      this.sheet.replaceChildren();
+      L.DomUtil.setPosition(this.sheet, map.containerPointToLayerPoint([0, 0]));
+      const canvas = svg("svg", { width: size.x, height: size.y }, this.sheet);
+      const leaders = svg("g", { class: "mcv-leaders" }, canvas);
+      const shown = this.scene.places
+        .map((place) => ({ place, point: project(place.at) }))
+        .filter(({ point }) => screen.contains(point));
+      const segments = this.drawArrows(canvas, project, screen);
+      const obstacles = this.drawSymbols(canvas, shown);
+      this.drawLabels(shown, obstacles, segments, leaders, size);
+    },
+
+    drawArrows(canvas, project, screen) {
+      const segments = [];
+      const scale = this.scene.routes.length > 20 ? 0.6 : 1;
+      for (const route of this.scene.routes) {
+        for (const leg of route.legs) {
+          const points = L.LineUtil.simplify(leg.map(project), 3);
+          const { point, length, angle } = mcv.along(points, 0.58);
+          points.slice(1).forEach((to, i) => segments.push([points[i], to]));
+          if (length < 28 || !screen.contains(point)) continue;
+          const transform = `translate(${point.x},${point.y}) rotate(${angle}) scale(${scale})`;
+          svg("path", { d: "M8,0L-6,6L-3,0L-6,-6Z", fill: route.colour, class: "mcv-arrow", transform }, canvas);
+        }
+      }
+      return segments.filter(([from, to]) => screen.intersects(L.bounds(from, to)));
+    },
+
+    drawSymbols(canvas, shown) {
+      const crowd = shown.length > 300 ? 0.45 : shown.length > 60 ? 0.7 : 1;
+      const rank = ({ place }) => (place.kind === "depot" ? 2 : place.lines.length ? 1 : 0);
+      const obstacles = [];
+      for (const { place, point } of shown.slice().sort((a, b) => rank(a) - rank(b))) {
+        const idle = this.scene.routes.length > 0 && !place.lines.length && place.kind !== "unserved";
+        const scale = place.kind === "depot" ? 1 : crowd;
+        const transform = `translate(${point.x},${point.y}) scale(${scale})`;
+        if (place.id === this.scene.selected) {
+          svg("circle", { cx: point.x, cy: point.y, r: 14, class: "mcv-selected" }, canvas);
+        }
+        const className = `mcv-symbol mcv-${place.kind}${idle ? " mcv-idle" : ""}`;
+        const symbol = svg("path", { d: SYMBOLS[place.kind][1], class: className, transform }, canvas);
+        const facts = [place.tip, ...place.lines.map((line) => `Van ${line.van}: ${line.text}`)].join("\n");
+        svg("title", {}, symbol).textContent = facts;
+        if (!this.scene.clickable) {
+          symbol.onclick = (event) => {
+            event.stopPropagation();
+            this._map.openPopup(html("div", "mcv-tip", null, facts), place.at);
+          };
+        }
+        const half = 8 * scale;
+        if (!idle || shown.length <= 60) obstacles.push({ x: point.x - half, y: point.y - half, w: 2 * half, h: 2 * half });
+      }
+      return obstacles;
+    },
+
+    drawLabels(shown, obstacles, segments, leaders, size) {
+      const room = Math.max((size.x * size.y) / PIXELS_PER_LABEL, 26);
+      const stops = shown.filter(({ place }) => place.lines.length || place.kind === "unserved");
+      const others = shown.length <= room ? shown.filter((each) => !stops.includes(each)) : [];
+      // One van's labels are always worth a try; those of a whole fleet only where they fit.
+      const fit = stops.length <= (this.scene.routes.length === 1 ? 2 * room : room);
+      const labels = fit ? [...stops, ...others] : [];
+      for (const each of labels) each.element = label(each.place, this.sheet);
+      for (const each of labels) [each.w, each.h] = [each.element.offsetWidth, each.element.offsetHeight];
+      const origin = this._map.getContainer().getBoundingClientRect();
+      for (const control of this._map.getContainer().querySelectorAll(".leaflet-control, .mcv-legend")) {
+        const box = control.getBoundingClientRect();
+        obstacles.push({ x: box.x - origin.x, y: box.y - origin.y, w: box.width, h: box.height });
+      }
+      mcv.placeLabels(labels, obstacles, segments.length < 600 ? segments : [], size);
+      for (const { element, box, point } of labels) {
+        if (!box) {
+          element.remove();
+          continue;
+        }
+        element.style.transform = `translate(${Math.round(box.x)}px,${Math.round(box.y)}px)`;
+        const [x2, y2] = [Math.min(Math.max(point.x, box.x), box.x + box.w), Math.min(Math.max(point.y, box.y), box.y + box.h)];
+        svg("line", { x1: point.x, y1: point.y, x2, y2 }, leaders);
+      }
+      const complete = stops.every((each) => each.box);
+      this.hint.textContent = !this.scene.routes.length ? "" : complete ? "Charge: arrival→departure" : "Zoom in or pick a van for charge";
+    },
+  });
+
+  mcv.layer = (scene) => new SceneLayer(scene);
+})();

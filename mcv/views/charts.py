@@ -1,0 +1,104 @@
+"""Plotly charts of a plan."""
+
+import html
+from collections import defaultdict
+from itertools import pairwise
+
+import plotly.graph_objects as go
+
+from mcv.instance import Instance, Request
+from mcv.plan import Plan
+from mcv.views import palette
+from mcv.views.summary import Visit, visits
+from mcv.wording import clock, moment
+
+MOST_VANS = 14
+_ACTIVITIES = {"Drive": palette.GREY, "Wait": palette.ORANGE, "Serve": palette.BLUE, "Recharge": palette.GREEN}
+
+
+def literal(text: str) -> str:
+    """Plotly reads some HTML in its texts."""
+    return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
+
+
+def tidy(figure: go.Figure, height: int) -> go.Figure:
+    legend = {"orientation": "h", "yanchor": "bottom", "y": 1.02, "x": 0, "traceorder": "normal"}
+    return figure.update_layout(height=height, margin={"l": 0, "r": 10, "t": 30, "b": 0}, legend=legend, dragmode=False)
+
+
+def charge_chart(instance: Instance, plan: Plan, only: int | None = None) -> go.Figure:
+    figure = go.Figure()
+    for van, route in _by_van(instance, plan, only).items():
+        points = [
+            (minute, 100 * kwh / visit.van_type.battery_kwh, f"{literal(visit.stop.id)}, {moment(instance, minute)}")
+            for visit in route
+            for minute, kwh in (
+                (visit.stop.arrive_min, visit.stop.arrive_kwh),
+                (visit.stop.start_min, visit.stop.arrive_kwh),
+                (visit.stop.depart_min, visit.stop.depart_kwh),
+            )
+        ]
+        x, y, text = zip(*points, strict=True)
+        line = {"color": palette.van_colour(van), "dash": "dash" if palette.van_is_dashed(van) else "solid"}
+        figure.add_scatter(x=x, y=y, text=text, name=f"Van {van}", mode="lines", line=line)
+    figure.update_traces(hovertemplate="%{text}: %{y:.0f}%")
+    figure.update_yaxes(title="Charge (%)", range=[-3, 103])
+    return tidy(_with_time_axis(figure, instance), 320).update_layout(showlegend=True)
+
+
+def day_chart(instance: Instance, plan: Plan, only: int | None = None) -> go.Figure:
+    """One row a van, with its requests' windows beneath it."""
+    routes, figure = _by_van(instance, plan, only), go.Figure()
+    bars: dict[str, list[tuple[float, float, float, str]]] = defaultdict(list)
+    for row, route in enumerate(routes.values()):
+        for before, visit in pairwise(route):
+            stop, name = visit.stop, literal(visit.stop.id)
+            bars["Drive"].append((row, before.stop.depart_min, stop.arrive_min, name))
+            bars["Wait"].append((row, stop.arrive_min, stop.start_min, name))
+            bars[visit.action if visit.action in _ACTIVITIES else "Wait"].append(
+                (row, stop.start_min, stop.depart_min, name)
+            )
+        requests = [visit.place for visit in route if isinstance(visit.place, Request)]
+        for at, request in enumerate(requests):
+            lane = row + 0.3 + 0.08 * (at % 5)
+            bars["Window"].append((lane, request.earliest_min, request.latest_min, literal(request.id)))
+    for activity, colour in (_ACTIVITIES | {"Window": palette.SKY}).items():
+        spans = [span for span in bars[activity] if span[2] - span[1] > 1e-3]
+        figure.add_bar(
+            name=activity,
+            orientation="h",
+            y=[span[0] for span in spans],
+            base=[span[1] for span in spans],
+            x=[span[2] - span[1] for span in spans],
+            width=0.05 if activity == "Window" else 0.44,
+            text=[span[3] for span in spans] if activity in ("Serve", "Recharge") else None,
+            hovertext=[f"{name}: {moment(instance, a)} to {moment(instance, b)}" for _, a, b, name in spans],
+            hoverinfo="text+name",
+            marker={"color": colour, "line": {"width": 0}},
+            textposition="inside",
+            insidetextanchor="middle",
+            textangle=0,
+            textfont={"color": "white"},
+        )
+    figure.update_layout(barmode="overlay", uniformtext={"minsize": 10, "mode": "hide"})
+    figure.update_yaxes(
+        tickvals=list(range(len(routes))), ticktext=[f"Van {van}" for van in routes], range=[len(routes) - 0.2, -0.4]
+    )
+    return tidy(_with_time_axis(figure, instance), 110 + 62 * len(routes))
+
+
+def _by_van(instance: Instance, plan: Plan, only: int | None) -> dict[int, list[Visit]]:
+    routes = defaultdict(list)
+    for visit in visits(instance, plan, only):
+        routes[visit.van].append(visit)
+    return dict(list(routes.items())[:MOST_VANS])
+
+
+def _with_time_axis(figure: go.Figure, instance: Instance) -> go.Figure:
+    opens, closes = instance.depot.open_min, instance.depot.close_min
+    figure.update_xaxes(range=[opens, closes], showgrid=True)
+    if not instance.uses_clock:
+        return figure.update_xaxes(title="Minutes")
+    step = 60 * max(1, round((closes - opens) / 60 / 6))
+    ticks = list(range(int(opens // 60 * 60), int(closes) + 1, step))
+    return figure.update_xaxes(tickvals=ticks, ticktext=[clock(tick) for tick in ticks])

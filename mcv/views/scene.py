@@ -1,0 +1,94 @@
+"""What a map shows, as plain data for `assets/map.js`."""
+
+from collections import defaultdict
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from mcv.instance import Depot, Instance, Place, Request, Station
+from mcv.plan import Plan
+from mcv.travel.straight import coordinates
+from mcv.views.palette import van_colour, van_is_dashed
+from mcv.views.summary import Visit, van_name, visits
+from mcv.wording import moment
+
+Scene = dict[str, Any]
+
+
+def positions(instance: Instance) -> list[list[float]]:
+    """North, then east, for each place."""
+    if getattr(instance.depot, instance.axes[0]) is None:
+        return _from_distances(instance).round(4).tolist()
+    points = coordinates(instance)
+    return (points if instance.coordinates == "latlon" else points[:, ::-1]).tolist()
+
+
+def is_geographic(instance: Instance) -> bool:
+    return instance.depot.lat is not None
+
+
+def scene(instance: Instance, plan: Plan | None = None, only: int | None = None) -> Scene:
+    points = positions(instance)
+    lines: dict[str, list[dict[str, Any]]] = defaultdict(list)
+    routes: dict[int, list[int]] = defaultdict(list)
+    for visit in visits(instance, plan, only) if plan else ():
+        routes[visit.van].append(instance.node_of[visit.stop.id])
+        if visit.action != "Leave":
+            lines[visit.stop.id].append({"van": visit.van, "colour": van_colour(visit.van), "text": _charge(visit)})
+    left_out = {each.id for each in plan.unserved} if plan else set()
+    places = [
+        {
+            "id": place.id,
+            "at": point,
+            "kind": "unserved" if place.id in left_out else type(place).__name__.lower(),
+            "lines": lines[place.id],
+            "tip": _tip(instance, place),
+        }
+        for place, point in zip(instance.places, points, strict=True)
+    ]
+    drawn = [
+        {
+            "van": van,
+            "name": van_name(instance, plan, van),
+            "colour": van_colour(van),
+            "dashed": van_is_dashed(van),
+            "legs": [[points[a], points[b]] for a, b in pairwise(nodes)],
+        }
+        for van, nodes in routes.items()
+        if plan
+    ]
+    framed = routes[only] if only in routes else [0, *range(1 + len(instance.stations), len(points))]
+    if only not in routes:
+        nearby = range(1, 1 + len(instance.stations)) if len(instance.stations) <= 25 or len(framed) == 1 else ()
+        framed += [*nearby, *(node for nodes in routes.values() for node in nodes)]
+    corners = np.array([points[node] for node in framed])
+    return {"places": places, "routes": drawn, "frame": [corners.min(0).tolist(), corners.max(0).tolist()]}
+
+
+def _charge(visit: Visit) -> str:
+    if visit.action == "Return":
+        return f"out 100%, back {visit.arrive_percent}%"
+    return f"{visit.arrive_percent}→{visit.depart_percent}%"
+
+
+def _tip(instance: Instance, place: Place) -> str:
+    facts = [place.id, place.note]
+    if isinstance(place, Request):
+        window = f"{moment(instance, place.earliest_min)} to {moment(instance, place.latest_min)}"
+        facts += [f"{place.total_kwh:g} kWh in {place.service_min:g} min", f"Start from {window}"]
+    if isinstance(place, Depot):
+        facts += [f"Open from {moment(instance, place.open_min)} to {moment(instance, place.close_min)}"]
+    if isinstance(place, Station) and place.power_kw:
+        facts += [f"{place.power_kw:g} kW"]
+    return "\n".join(filter(None, facts))
+
+
+def _from_distances(instance: Instance) -> np.ndarray:
+    """A layout for places that have only a matrix: classical multidimensional scaling."""
+    assert instance.matrix is not None
+    squared = ((instance.matrix.distance_km + instance.matrix.distance_km.T) / 2) ** 2
+    centred = squared - squared.mean(0) - squared.mean(1)[:, None] + squared.mean()
+    values, vectors = np.linalg.eigh(-centred / 2)
+    layout = vectors[:, -2:] * np.sqrt(np.maximum(values[-2:], 0))
+    return np.pad(layout, ((0, 0), (0, 2 - layout.shape[1])))

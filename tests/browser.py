@@ -1,0 +1,125 @@
+"""A dashboard server and a real Chromium, both confined to this computer."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+
+from playwright.sync_api import expect, sync_playwright
+
+CHROMIUM = os.environ.get("MCV_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+expect.set_options(timeout=90_000)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+
+
+def answers(url):
+    try:
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url, timeout=2):
+            return True
+    except OSError:
+        return False
+
+
+class Dashboard:
+    def __init__(self, folder, command=(sys.executable, "-m", "mcv"), flags=(), **environment):
+        self.folder, self.port = folder, free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.command = [*command, "dashboard", "--no-browser", "--port", str(self.port), *flags]
+        self.environment = os.environ | {"MCV_HOME": str(folder)} | environment
+
+    def __enter__(self):
+        with (self.folder / "server.log").open("ab") as log:
+            self.process = subprocess.Popen(self.command, cwd=self.folder, env=self.environment, stdout=log, stderr=log)
+        wait_until(lambda: answers(f"{self.url}/_stcore/health"))
+        return self
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        try:
+            self.process.wait(5)
+        except subprocess.TimeoutExpired:
+            self.process.kill()
+            self.process.wait()
+
+    def restart(self):
+        self.process.kill()
+        self.process.wait()
+        self.__enter__()
+
+    def log(self):
+        return (self.folder / "server.log").read_text()
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        flags = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-gpu"]
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+def offline_context(browser, width=1366, height=850, **options):
+    """Requests for anything but 127.0.0.1 are blocked, and listed in `blocked`."""
+    context = browser.new_context(viewport={"width": width, "height": height}, **options)
+    context.set_default_timeout(60_000)
+    context.blocked, context.script_errors = [], []
+
+    def block(route):
+        context.blocked.append(route.request.url)
+        route.abort()
+
+    context.route(lambda url: url.startswith("http") and not url.startswith("http://127.0.0.1:"), block)
+    context.on("weberror", lambda failure: context.script_errors.append(failure.error.message))
+    return context
+
+
+def settle(page):
+    """Wait until Streamlit has finished the run that an action set off."""
+    for _ in range(2):
+        page.wait_for_timeout(300)
+        expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def metric(page, label):
+    figure = page.get_by_test_id("stMetric").filter(has=page.get_by_text(label, exact=True))
+    return figure.get_by_test_id("stMetricValue").first
+
+
+def the_map(page, number=0):
+    return page.frame_locator("iframe[title*='st_folium']").nth(number)
+
+
+def nudge(page, label, key):
+    page.get_by_role("slider", name=label).press(key)
+
+
+def choose(page, label, option):
+    box = page.get_by_role("combobox", name=label).first
+    box.click()
+    box.fill(option)
+    page.get_by_role("option", name=option).first.click()
+    settle(page)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).first.click()
+    settle(page)

@@ -1,0 +1,50 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from browser import CHROMIUM, Dashboard, chromium, offline_context
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.register_profile("long", settings.get_profile("seeded"), derandomize=False, max_examples=1000)
+settings.load_profile(os.environ.get("MCV_PROPERTIES", "seeded"))
+
+
+def missing(what):
+    """Skip, unless the run has promised that nothing is missing."""
+    (pytest.fail if os.environ.get("MCV_REQUIRE_TOOLS") else pytest.skip)(what)
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path, monkeypatch):
+    monkeypatch.setenv("MCV_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        missing("Chromium is not on PATH; install it or set MCV_CHROMIUM")
+    with chromium() as instance:
+        yield instance
+
+
+@pytest.fixture(scope="module")
+def dashboard(browser, tmp_path_factory):
+    with Dashboard(tmp_path_factory.mktemp("server")) as server:
+        yield server
+        assert "Traceback" not in server.log()
+
+
+@pytest.fixture
+def context(browser):
+    context = offline_context(browser)
+    yield context
+    context.close()
+    assert context.script_errors == []
+
+
+@pytest.fixture
+def page(context):
+    return context.new_page()

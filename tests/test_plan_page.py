@@ -1,0 +1,110 @@
+import itertools
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from browser import choose, metric, nudge, offline_context, press, settle, the_map, wait_until
+from days import AWKWARD_NAMES, awkward_day
+from mcv.files.json_files import to_json
+
+
+def open_plan(page, dashboard):
+    page.goto(dashboard.url)
+    expect(metric(page, "Distance")).to_have_text("307.2 km")
+    settle(page)
+
+
+def upload_day(page, name, text):
+    page.get_by_text("Upload a day").click()
+    page.locator("input[type=file]").set_input_files({"name": name, "mimeType": "text/plain", "buffer": text.encode()})
+    settle(page)
+
+
+def test_a_slider_changes_the_distance_and_the_labels_offline(page, context, dashboard):
+    open_plan(page, dashboard)
+    labels = the_map(page).locator(".mcv-label")
+    expect(labels).to_have_count(15)
+    before = labels.all_inner_texts()
+    other_tab = context.new_page()
+    open_plan(other_tab, dashboard)
+
+    nudge(page, "Battery", "PageDown")
+    expect(metric(page, "Distance")).to_have_text("326.8 km")
+    expect(page.get_by_text("+19.6 km")).to_be_visible()
+    wait_until(lambda: labels.all_inner_texts() != before)
+    expect(metric(other_tab, "Distance")).to_have_text("307.2 km")
+
+    press(page, "Reset sliders")
+    expect(metric(page, "Distance")).to_have_text("307.2 km")
+    choose(page, "Show", "Van 2")
+    expect(the_map(page).locator(".mcv-legend")).not_to_contain_text("Van 1")
+    assert context.blocked == []
+
+
+@pytest.mark.parametrize("width", [1366, 390])
+def test_every_stop_has_a_label_and_none_overlap(browser, dashboard, width):
+    with offline_context(browser, width) as context:
+        page = context.new_page()
+        open_plan(page, dashboard)
+        labels = the_map(page).locator(".mcv-label:not(.mcv-quiet)")
+        expect(labels).to_have_count(14)
+        boxes = labels.evaluate_all("all => all.map(label => label.getBoundingClientRect().toJSON())")
+    for a, b in itertools.combinations(boxes, 2):
+        assert a["right"] <= b["left"] or b["right"] <= a["left"] or a["bottom"] <= b["top"] or b["bottom"] <= a["top"]
+
+
+def test_panning_sends_nothing_to_the_server(page, dashboard):
+    sent = []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+    open_plan(page, dashboard)
+    label = the_map(page).locator(".mcv-label").first
+    expect(label).to_be_visible()
+    page.wait_for_timeout(1500)
+    count, box = len(sent), label.bounding_box()
+    page.mouse.move(900, 600)
+    page.mouse.down()
+    page.mouse.move(860, 560, steps=5)
+    page.mouse.up()
+    page.wait_for_timeout(1500)
+    assert label.bounding_box() != box
+    assert [frame for frame in sent[count:] if len(frame) > 20] == []
+
+
+def test_a_long_solve_is_superseded_and_stopped(page, dashboard):
+    def solvers():
+        return {child.pid for child in psutil.Process(dashboard.process.pid).children()}
+
+    open_plan(page, dashboard)
+    page.get_by_text("Solver", exact=True).first.click()
+    page.get_by_role("combobox", name="Solver").click()
+    page.get_by_role("option", name="MILP").click()
+    wait_until(lambda: page.wait_for_timeout(500) or (page.get_by_text("CBC is solving").count() and solvers()))
+    first = solvers()
+    nudge(page, "Battery", "PageDown")
+    wait_until(lambda: solvers() and not solvers() & first)
+    page.get_by_role("button", name="Stop").click()
+    expect(page.get_by_role("button", name="Solve again")).to_be_visible()
+    expect(metric(page, "Status")).not_to_have_text("Proved best")
+    page.close()
+    wait_until(lambda: not solvers())
+
+
+def test_a_bad_upload_is_explained_and_the_day_is_kept(page, dashboard):
+    open_plan(page, dashboard)
+    upload_day(page, "day.json", to_json(awkward_day()).replace('"energy_kwh": 3.0', '"energy_kwh": -3', 1))
+    expect(page.get_by_role("alert")).to_contain_text("requests[0] (=1+1), energy_kwh: must be at least 0")
+    expect(metric(page, "Distance")).to_have_text("307.2 km")
+
+
+def test_names_stay_text(page, dashboard):
+    open_plan(page, dashboard)
+    upload_day(page, "day.json", to_json(awkward_day()))
+    for name in AWKWARD_NAMES:
+        expect(the_map(page).locator(".mcv-label > b").get_by_text(name, exact=True)).to_have_count(1)
+    expect(page.locator(".bartext").get_by_text("<b>x</b>", exact=True)).to_have_count(1)
+
+
+def test_the_server_listens_on_loopback_only(dashboard):
+    listening = [each for each in psutil.Process(dashboard.process.pid).net_connections() if each.status == "LISTEN"]
+    assert {each.laddr.ip for each in listening} == {"127.0.0.1"}
