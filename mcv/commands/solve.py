@@ -3,6 +3,8 @@
 import argparse
 
 from mcv.commands import common
+from mcv.files.reading import read_plan
+from mcv.solvers import exact
 from mcv.solvers.milp import lp_text
 from mcv.solving import solve_with
 
@@ -11,6 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_instance(parser)
     common.add_options(parser)
     common.add_settings(parser)
+    parser.add_argument("--start", metavar="PLAN", help="a plan to start from; the result is never worse")
     parser.add_argument("--json", action="store_true", help="print the plan as JSON")
     parser.add_argument("--write-lp", metavar="FILE", help="also write the paper's MILP as an .lp file")
 
@@ -20,5 +23,8 @@ def run(args: argparse.Namespace) -> int:
     instance = common.settings_of(args).apply(common.load_instance(args.file, args))
     if args.write_lp:
         common.write_file(args.write_lp, lp_text(instance, options).encode())
-    plan = common.watch(lambda stop, report: solve_with(instance, options, stop, report))
+    start = read_plan(args.start) if args.start else None
+    plan = common.watch(lambda stop, report: solve_with(instance, options, start, stop, report))
+    if options.solver not in ("auto", plan.solver):
+        common.say(f"The exact solver takes up to {exact.MAX_REQUESTS} requests, so this day was searched instead.")
     return common.print_plan(instance, plan, args.json)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcv.routing.jit import inline, inner
+from mcv.routing.jit import inline, inner, int64
 from mcv.routing.labels import COST, EPS, SPARE, TIME, advance, dominates, most_kwh
 from mcv.routing.network import Network
 
@@ -100,7 +100,7 @@ def visit_chargers(
             if (
                 advance(net, van, rows, source, free, origin, charger)
                 and rows[free, TIME] + net.minutes_floor[charger, limit.node] <= limit.latest + EPS
-                and offer(net, van, front, charger, free, charger, source)
+                and offer(net, van, front, charger, free, charger, int64(source))
             ):
                 free += 1
     return free

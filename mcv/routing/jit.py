@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 import os
+import re
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,11 +16,13 @@ import numpy as np
 from numba.core import event
 from platformdirs import user_cache_path
 
+from mcv.routing.link_only import LinkOnlyCompiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels never allocate, so they run without Numba's reference counting, which would dominate small functions.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INNER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True}
+_INNER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": LinkOnlyCompiler}
 _config: Any = numba.config
 
 # Numba compiles a function again for each literal that it is called with; passing int64(literal) avoids that.
@@ -50,7 +53,7 @@ def kernel(function: Function) -> Function:
 def _cache_folder(package: Path) -> str:
     # Numba notices a change in a kernel's own file only, so the folder is named after all that a kernel can call.
     sources = (path.read_bytes() for folder in (Path(__file__).parent, package) for path in sorted(folder.glob("*.py")))
-    digest = hashlib.sha256(b"".join(source for source in sources if b"mcv.routing.jit" in source))
+    digest = hashlib.sha256(b"".join(source for source in sources if re.search(rb"routing\.jit|numba", source)))
     base = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("mcv", appauthor=False))
     return str(base / f"kernels-{digest.hexdigest()[:12]}")
 

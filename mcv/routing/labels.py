@@ -11,6 +11,7 @@ import numpy as np
 
 from mcv.routing.jit import inline, int64, kernel
 from mcv.routing.network import DEPOT, Network
+from mcv.routing.reference import by_reference
 
 COST, TIME, KWH, SPARE = 0, 1, 2, 3
 EPS = 1e-7
@@ -37,8 +38,9 @@ def _plug_in(net: Network, van: int, rows: np.ndarray, row: int, node: int) -> N
 
 @inline
 def _step(
-    net: Network, van: int, rows: np.ndarray, source: int, target: int, origin: int, end: int, forwards: bool
+    net: Network, van: int, rows: np.ndarray, source: int, target: int, origin: int, end: int, direction: float
 ) -> bool:
+    forwards = direction > 0
     node = end if forwards else origin
     place, km = net.places[node], net.km[origin, end]
     opens = place.earliest if forwards else -place.latest - place.service
@@ -82,13 +84,13 @@ def be_home(net: Network, van: int, rows: np.ndarray, row: int, by_min: float) -
 @inline
 def advance(net: Network, van: int, rows: np.ndarray, source: int, target: int, origin: int, node: int) -> bool:
     """Extend a label from leaving `origin` to leaving `node`. False if a rule breaks."""
-    return _step(net, van, rows, source, target, origin, node, True)
+    return _step(net, van, rows, source, target, int64(origin), int64(node), 1.0)
 
 
 @inline
 def retreat(net: Network, van: int, rows: np.ndarray, source: int, target: int, node: int, following: int) -> bool:
     """Extend a backward label from reaching `following` to reaching `node`."""
-    return _step(net, van, rows, source, target, node, following, False)
+    return _step(net, van, rows, source, target, int64(node), int64(following), -1.0)
 
 
 @inline
@@ -141,8 +143,9 @@ def dominates(net: Network, van: int, rows: np.ndarray, one: int, other: int) ->
 
 
 @kernel
-def trace(net: Network, van: int, nodes: np.ndarray, rows: np.ndarray, start_min: float) -> int:
+def trace(network: Network, van: int, nodes: np.ndarray, rows: np.ndarray, start_min: float) -> int:
     """Label each stop of a route. Returns how many stops can be reached."""
+    net = by_reference(network)
     set_off(net, van, rows, int64(0))
     rows[0, TIME] = start_min
     for at in range(1, len(nodes)):
@@ -152,9 +155,9 @@ def trace(net: Network, van: int, nodes: np.ndarray, rows: np.ndarray, start_min
 
 
 @kernel
-def latest_start(net: Network, van: int, nodes: np.ndarray, rows: np.ndarray, home_min: float) -> float:
+def latest_start(network: Network, van: int, nodes: np.ndarray, rows: np.ndarray, home_min: float) -> float:
     """The latest time at which a full van can leave the depot on this route and still be back by `home_min`."""
-    row = int64(0)
+    net, row = by_reference(network), int64(0)
     be_home(net, van, rows, row, home_min)
     for at in range(len(nodes) - 2, -1, -1):
         if not retreat(net, van, rows, row, row, nodes[at], nodes[at + 1]):

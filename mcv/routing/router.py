@@ -10,7 +10,7 @@ from mcv.routing.frontier import FULL
 from mcv.routing.labels import EPS, SPARE, trace
 from mcv.routing.network import DEPOT, Network
 from mcv.routing.problem import Tour
-from mcv.routing.stations import new_placer, place_stations
+from mcv.routing.stations import new_placer, place_stations_from_python
 
 _MOST_LABELS = 1 << 23
 
@@ -56,7 +56,7 @@ class Router:
 
     def _place(self, van: int, nodes: np.ndarray, most_km: float, thorough: bool) -> tuple[float, Tour | None]:
         while True:
-            km, length = place_stations(self.net, van, nodes, self._placer, float(most_km), thorough)
+            km, length = place_stations_from_python(self.net, van, nodes, self._placer, float(most_km), thorough)
             if length != FULL:
                 return km, Tour(van, tuple(self._placer.route[:length].tolist())) if length else None
             labels = len(self._placer.front.rows)

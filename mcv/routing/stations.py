@@ -8,6 +8,7 @@ from mcv.routing.frontier import FULL, NONE, Detour, Frontier, new_frontier, off
 from mcv.routing.jit import inline, inner, int64, kernel
 from mcv.routing.labels import COST, EPS, KWH, TIME, advance, set_off
 from mcv.routing.network import DEPOT, Network
+from mcv.routing.reference import by_reference
 
 SHORTLIST = 5
 AHEAD = np.dtype([("km", "f8"), ("kwh", "f8"), ("latest", "f8")])
@@ -97,7 +98,7 @@ def _write_route(placer: Placer, bucket: int) -> tuple[float, int]:
     return rows[best, COST], length
 
 
-@kernel
+@inner
 def place_stations(
     net: Network, van: int, order: np.ndarray, placer: Placer, most_km: float, thorough: bool
 ) -> tuple[float, int]:
@@ -133,7 +134,7 @@ def place_stations(
                     rows[source, COST] + net.km[origin, node] <= most_km + EPS - ahead[at].km
                     and advance(net, van, rows, source, free, origin, node)
                     and rows[free, TIME] - net.places[node].service <= limit.latest + EPS
-                    and offer(net, van, front, there, free, node, source)
+                    and offer(net, van, front, there, free, node, int64(source))
                 ):
                     if net.direct_is_best and rows[free, KWH] >= ahead[at].kwh:
                         most_km = min(most_km, rows[free, COST] + ahead[at].km)
@@ -143,3 +144,10 @@ def place_stations(
             return np.inf, 0
         here, there = there, here
     return _write_route(placer, here)
+
+
+@kernel
+def place_stations_from_python(
+    net: Network, van: int, order: np.ndarray, placer: Placer, most_km: float, thorough: bool
+) -> tuple[float, int]:
+    return place_stations(by_reference(net), van, order, by_reference(placer), most_km, thorough)

@@ -18,7 +18,11 @@ class Column(NamedTuple):
 
 
 def choose(
-    problem: Problem, columns: Sequence[Column], budget: Budget, options: Sequence[str] = ()
+    problem: Problem,
+    columns: Sequence[Column],
+    budget: Budget,
+    options: Sequence[str] = (),
+    most_vans: int | None = None,
 ) -> tuple[list[int] | None, bool]:
     """The positions of the cheapest columns, if CBC found any choice, and whether it proved them cheapest."""
     model = pulp.LpProblem("choose_routes", pulp.LpMinimize)
@@ -38,6 +42,8 @@ def choose(
         model += pulp.LpAffineExpression([*serving[node], (variable, 1)]) == 1
     for van, terms in driving.items():
         model += pulp.LpAffineExpression(terms) <= int(problem.net.vans["count"][van])
+    if most_vans is not None:
+        model += pulp.lpSum(chosen) <= most_vans
     verdict = cbc.run(model, budget, options)
     if not verdict.found:
         return None, False

@@ -12,6 +12,7 @@ from mcv.routing.router import Router
 from mcv.solvers.budget import Budget, Outcome, Progress
 from mcv.solvers.exact import solve_exact
 from mcv.solvers.insertion import insert_all
+from mcv.solvers.search import solve_search
 
 COMPILING = Progress("Compiling the solver for this computer. This happens once and takes about 20 s", compiling=True)
 
@@ -43,6 +44,8 @@ def _solve_a_tiny_day(solver: str) -> None:
     problem = Problem(Instance.from_dict(_TINY))
     if solver == "exact":
         outcome = solve_exact(problem, Budget())
+    elif solver == "search":
+        outcome = solve_search(problem, Budget(), threads=1, iterations=1)
     else:
         outcome = Outcome(insert_all(problem, Router(problem.net), [], problem.requests, Budget()))
     assemble(problem, outcome, solver)

@@ -13,7 +13,7 @@ from mcv.settings import Settings
 from mcv.ui.text import plain, show_error
 from mcv.ui.workspace import Workspace
 
-SOLVER_NAMES = {"auto": "Automatic", "exact": "Exact, with a proof", "milp": "The paper's MILP"}
+SOLVER_NAMES = {"auto": "Automatic", "exact": "Exact, with a proof", "milp": "The paper's MILP", "search": "Search"}
 OBJECTIVE_NAMES = {"distance": "Shortest distance", "vehicles": "Fewest vans, then distance"}
 
 

@@ -28,7 +28,7 @@ def render(workspace: Workspace) -> None:
     with main:
         progress, headline = st.container(), st.empty()
         with progress:
-            plan = plans.plan_for(instance, workspace.options)
+            plan = workspace.plan = plans.plan_for(instance, workspace.options, workspace.plan)
         moved = instance is not workspace.instance
         baseline = plans.remembered(workspace.instance, workspace.options) if moved else plan
         with headline:
@@ -37,7 +37,7 @@ def render(workspace: Workspace) -> None:
     results.details(instance, plan, only)
     if not baseline:
         with progress:
-            baseline = plans.plan_for(workspace.instance, workspace.options, "baseline")
+            baseline = plans.plan_for(workspace.instance, workspace.options, plan, "baseline")
         with headline:
             results.figures(plan, baseline, "figures compared")
 

@@ -30,13 +30,13 @@ def remember(instance: Instance, options: Options, plan: Plan) -> None:
             _plans.popitem(last=False)
 
 
-def plan_for(instance: Instance, options: Options, purpose: str = "plan") -> Plan:
+def plan_for(instance: Instance, options: Options, start: Plan | None = None, purpose: str = "plan") -> Plan:
     if plan := remembered(instance, options):
         background.cancel(purpose)
         return plan
 
     def work(stop: threading.Event, report: Callable[[Progress], None]) -> Plan:
-        plan = solve_with(instance, options, stop, report)
+        plan = solve_with(instance, options, start, stop, report)
         if not stop.is_set():
             remember(instance, options, plan)
         return plan

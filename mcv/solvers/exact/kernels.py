@@ -8,6 +8,7 @@ from mcv.routing.frontier import FULL, NONE, Detour, Frontier, offer, visit_char
 from mcv.routing.jit import inline, int64, kernel
 from mcv.routing.labels import COST, EPS, TIME, advance, set_off
 from mcv.routing.network import DEPOT, Network
+from mcv.routing.reference import by_reference
 
 CHARGER_ROWS = 1 << 17
 
@@ -66,7 +67,7 @@ def _at_request(front: Frontier, row: int) -> int:
     """The label at the last request, behind any at chargers."""
     while row >= len(front.rows) - CHARGER_ROWS:
         row = front.links[row].parent
-    return row
+    return int64(row)
 
 
 @inline
@@ -124,12 +125,13 @@ def _extend(
 
 @kernel
 def generate_routes(
-    net: Network, van: int, tables: Tables, front: Frontier, threshold: float, halt: np.ndarray
+    network: Network, van: int, results: Tables, frontier: Frontier, threshold: float, halt: np.ndarray
 ) -> bool:
     """Find the cheapest route for every set that can be part of a plan costing at most `threshold`.
 
     Returns False if it was halted or ran out of rows; the routes found until then are still valid.
     """
+    net, tables, front = by_reference(network), by_reference(results), by_reference(frontier)
     links, heads, count = front.links, front.heads, len(tables.requests)
     charger_rows = len(front.rows) - CHARGER_ROWS
     any_hop = not (net.direct_is_best and net.rates.shape[1] == 1)

@@ -1,0 +1,52 @@
+"""Routes of good plans, kept so that set partitioning can recombine them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from mcv.routing.jit import inline
+from mcv.routing.problem import Tour
+from mcv.solvers.search.state import Work, mix
+
+_ENTRIES = 1 << 17
+_NODES = 1 << 22
+# `quality` is the cost of the best plan that the route's set of requests was seen in.
+ENTRY = np.dtype([("key", "u8"), ("cost", "f8"), ("quality", "f8"), ("van", "i8"), ("offset", "i8"), ("length", "i8")])
+
+
+class Pool(NamedTuple):
+    entries: np.ndarray
+    nodes: np.ndarray  # a ring: `written` counts all that ever went in, so entries since overwritten can be told
+    written: np.ndarray
+
+
+def new_pool() -> Pool:
+    return Pool(np.zeros(_ENTRIES, ENTRY), np.zeros(_NODES, np.int32), np.zeros(1, np.int64))
+
+
+@inline
+def keep_route(pool: Pool, work: Work, slot: int, quality: float) -> None:
+    """One entry for each kind of van and set of requests; on a clash the one from the better plan stays."""
+    route = work.routes[slot]
+    key = mix(np.uint64(route.van + 1) << np.uint64(32))
+    for position in range(1, route.size - 1):
+        key += mix(np.uint64(work.stops[slot, position].node))
+    entry = pool.entries[key & np.uint64(_ENTRIES - 1)]
+    if entry.length == 0 or pool.written[0] - entry.offset > _NODES or (entry.key != key and quality < entry.quality):
+        entry.key, entry.cost, entry.quality = key, np.inf, quality
+    if entry.key == key:
+        entry.quality = min(entry.quality, quality)
+        if route.cost < entry.cost - 1e-7:
+            entry.cost, entry.van, entry.offset, entry.length = route.cost, route.van, pool.written[0], route.length
+            for at in range(route.length):
+                pool.nodes[(entry.offset + at) & (_NODES - 1)] = work.nodes[slot, at]
+            pool.written[0] += route.length
+
+
+def best_routes(pool: Pool, most_stops: int) -> Iterator[tuple[int, float, Tour]]:
+    """Key, cost and tour, those from the best plans first."""
+    entries = pool.entries[(pool.entries["length"] > 0) & (pool.written[0] - pool.entries["offset"] <= _NODES)]
+    entries = entries[np.argsort(entries["quality"], kind="stable")]
+    for key, cost, _, van, offset, length in entries[np.cumsum(entries["length"]) <= most_stops].tolist():
+        yield key, cost, Tour(van, tuple(pool.nodes.take(range(offset, offset + length), mode="wrap").tolist()))

@@ -1,0 +1,144 @@
+"""Take strings of requests out of neighbouring routes (Christiaens and Vanden Berghe, 2020), and cross routes over."""
+
+import numpy as np
+
+from mcv.routing.jit import inline, inner, int64
+from mcv.routing.labels import EPS
+from mcv.routing.network import Network
+from mcv.solvers.search.charging import adopt_order, copy_order, drop_idle_chargers, shortest_km
+from mcv.solvers.search.state import ABSENT, Work, assign, below, label, rewrite, touch, uniform
+
+_MEAN_REMOVED = 10.0
+_LONGEST_STRING = 10.0
+# Chances in one iteration
+_SPARING_ENDS = 0.1
+_CROSS_OVER = 0.15
+_SWAP_VANS = 0.1
+
+
+@inline
+def _release(work: Work, node: int) -> None:
+    tally = work.tally[0]
+    work.route_of[node] = ABSENT
+    work.removed[tally.removed] = node
+    tally.removed += 1
+
+
+@inline
+def _remove_string(net: Network, work: Work, slot: int, node: int, longest: float) -> None:
+    """Remove a run of requests around one, at times sparing a part in the middle."""
+    route, stops, nodes, random = work.routes[slot], work.stops[slot], work.nodes[slot], work.random
+    served, position = route.size - 2, 1
+    while stops[position].node != node:
+        position += 1
+    count, spared = min(1 + int(uniform(random) * min(served, longest)), served), 0
+    if 1 < count < served and uniform(random) < 0.5:
+        spared = 1
+        while count + spared < served and uniform(random) > _SPARING_ENDS:
+            spared += 1
+    lowest, highest = max(1, position - count - spared + 1), min(position, served - count - spared + 1)
+    first = lowest + below(random, highest - lowest + 1)
+    gap = first + 1 + below(random, count - 1)
+    for each in range(first, first + count + spared):
+        if not gap <= each < gap + spared:
+            _release(work, stops[each].node)
+    touch(work, slot)
+    length = 1
+    for at in range(1, route.length):
+        if nodes[at] < net.first_request or work.route_of[nodes[at]] != ABSENT:
+            nodes[length], length = nodes[at], length + 1
+    assign(work, slot, route.van, length if count < served else 0)
+    route.cut = first
+    on_time = rewrite(net, work, slot)
+    # Where the triangle inequality fails, a route can break by losing a stop.
+    if route.length and not work.tally[0].metric and not (on_time and _has_the_charge(net, work, slot)):
+        for each in range(1, route.size - 1):
+            _release(work, stops[each].node)
+        assign(work, slot, route.van, int64(0))
+        rewrite(net, work, slot)
+
+
+@inline
+def _has_the_charge(net: Network, work: Work, slot: int) -> bool:
+    route = work.routes[slot]
+    if route.length == route.size and net.direct_is_best and route.kwh <= net.vans[route.van].start_kwh + EPS:
+        return True
+    return label(net, work, slot, route.length - 1, route.length - 1)
+
+
+@inline
+def _may_follow(net: Network, work: Work, head: int, tail: int) -> bool:
+    last, following = work.stops[head, work.routes[head].cut - 1], work.stops[tail, work.routes[tail].cut]
+    return last.depart + net.minutes_floor[last.node, following.node] <= following.latest
+
+
+@inner
+def _cross_over(net: Network, work: Work, one: int, other: int) -> bool:
+    """Exchange two routes' tails where strings were cut out. False if that failed half-way."""
+    a, b = work.routes[one], work.routes[other]
+    if not (a.length and b.length and _may_follow(net, work, one, other) and _may_follow(net, work, other, one)):
+        return True
+    size = copy_order(work, other, b.cut, b.size, copy_order(work, one, 0, a.cut, 0))
+    end = copy_order(work, one, a.cut, a.size, copy_order(work, other, 0, b.cut, size))
+    most_km = 1.15 * (a.km + b.km)
+    km = shortest_km(net, work, a.van, size, most_km)
+    if km == np.inf:
+        return True
+    adopted = adopt_order(net, work, one, a.van, size, km)
+    for position in range(size, end):
+        work.order[position - size] = work.order[position]
+    km = shortest_km(net, work, b.van, end - size, most_km - km)
+    if not (adopted and km < np.inf and adopt_order(net, work, other, b.van, end - size, km)):
+        return False
+    for slot in one, other:
+        if work.routes[slot].size == 2:
+            assign(work, slot, work.routes[slot].van, int64(0))
+            rewrite(net, work, slot)
+    return work.tally[0].cost < np.inf
+
+
+@inner
+def _change_van(net: Network, work: Work, slot: int, van: int) -> bool:
+    route = work.routes[slot]
+    size = copy_order(work, slot, 0, route.size, 0)
+    work.order[0] = net.vans[van].start
+    km = shortest_km(net, work, van, size, np.inf)
+    return km < np.inf and adopt_order(net, work, slot, van, size, km) and route.cost < np.inf
+
+
+@inline
+def _swap_vans(net: Network, work: Work) -> bool:
+    """Give a ruined route another kind of van: a spare one, or that of any route. False if that failed."""
+    slot, van = work.saved[0].route, below(work.random, len(net.vans))
+    own = work.routes[slot].van
+    if van == own or not work.routes[slot].length:
+        return True
+    if work.spare_vans[van] > 0:
+        return _change_van(net, work, slot, van)
+    other = below(work.random, work.tally[0].slots)
+    van = work.routes[other].van
+    if van == own or not work.routes[other].length:
+        return True
+    return _change_van(net, work, slot, van) and _change_van(net, work, other, own)
+
+
+@inner
+def ruin(net: Network, work: Work, centre: int) -> bool:
+    """Fill `work.removed` with requests from around one. False if the plan is left broken and must be undone."""
+    tally, random = work.tally[0], work.random
+    longest = min(_LONGEST_STRING, (tally.requests - tally.absent) / max(tally.vans, 1))
+    strings = 1 + int(uniform(random) * (4 * _MEAN_REMOVED / (1 + longest) - 1))
+    for node in work.neighbours[centre]:
+        slot = work.route_of[node]
+        if slot >= 0 and work.routes[slot].touched != tally.iteration:
+            _remove_string(net, work, np.int64(slot), node, longest)
+            if tally.saved == strings:
+                break
+    if tally.saved > 1 and uniform(random) < _CROSS_OVER:
+        other = work.saved[1 + below(random, tally.saved - 1)].route
+        if not _cross_over(net, work, work.saved[0].route, other):
+            return False
+    if len(net.vans) > 1 and tally.saved and uniform(random) < _SWAP_VANS and not _swap_vans(net, work):
+        return False
+    drop_idle_chargers(net, work)
+    return True

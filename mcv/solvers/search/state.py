@@ -1,0 +1,214 @@
+"""One search thread's plan, with what makes an insertion quick to test, and undo.
+
+A route is kept twice: `nodes` has every stop, and `stops` has only its ends and requests, with times that ignore
+charging. Those times rule most insertions out at once; labels, made only when asked for, settle the rest.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mcv.routing.jit import inline, inner
+from mcv.routing.labels import EPS, advance, be_home, retreat, set_off
+from mcv.routing.network import DEPOT, Network
+from mcv.routing.stations import Placer
+
+ABSENT, ELSEWHERE = -1, -2
+SCRATCH_ROWS = 4
+
+
+def _record(whole: str, real: str = "") -> np.dtype:
+    return np.dtype([(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()])
+
+
+# `length` counts nodes and is 0 for an unused slot; `size` counts stops. `ahead` and `behind` count valid labels.
+ROUTE = _record("van length size ahead behind touched seen cut", "km bare_km kwh cost")
+STOP = np.dtype([("node", "i4"), ("at", "i4"), ("depart", "f8"), ("latest", "f8"), ("leg_km", "f8")])
+SAVED = _record("route van length")
+TALLY = _record(
+    "slots vans most_vans requests absent removed saved iteration stamp metric best_length",
+    "cost penalty best_cost best_penalty",
+)
+# A way to insert a request: in place of the nodes between `after` and `before`, with optional chargers either side.
+CHOICE = _record("route van after before first last", "cost")
+DOUBT = _record("route position", "cost")
+MEMO = np.dtype([("key", "u8"), ("km", "f8")])
+
+
+class Work(NamedTuple):
+    tally: np.ndarray  # one TALLY
+    routes: np.ndarray
+    nodes: np.ndarray
+    stops: np.ndarray
+    rows: np.ndarray  # scratch labels, then each route's forward labels and, counted from its end, backward ones
+    route_of: np.ndarray
+    spare_vans: np.ndarray  # by kind
+    requests: np.ndarray
+    absent: np.ndarray
+    absences: np.ndarray  # by node: grows while a request is left out
+    removed: np.ndarray
+    sort_keys: np.ndarray
+    saved: np.ndarray
+    saved_nodes: np.ndarray
+    best: np.ndarray  # van, length, nodes; van, length, nodes; ...
+    order: np.ndarray
+    choice: np.ndarray  # one CHOICE
+    doubts: np.ndarray
+    memo: np.ndarray
+    random: np.ndarray
+    neighbours: np.ndarray
+    km_to: np.ndarray  # the floors transposed, so that a request's arcs in lie together in memory
+    minutes_to: np.ndarray
+    placer: Placer
+
+
+@inline
+def mix(value: np.uint64) -> np.uint64:
+    """The SplitMix64 finaliser."""
+    value = (value ^ (value >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    value = (value ^ (value >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return value ^ (value >> np.uint64(31))
+
+
+@inline
+def uniform(random: np.ndarray) -> float:
+    random[0] += np.uint64(0x9E3779B97F4A7C15)
+    return float(np.int64(mix(random[0]) >> np.uint64(11))) * 2.0**-53
+
+
+@inline
+def below(random: np.ndarray, limit: int) -> int:
+    return int(uniform(random) * limit)
+
+
+@inline
+def refresh(net: Network, work: Work, slot: int) -> bool:
+    """Bring a route's stops and cost up to date with its nodes. False if it is late even without charging."""
+    route, nodes, stops = work.routes[slot], work.nodes[slot], work.stops[slot]
+    van, tally = net.vans[route.van], work.tally[0]
+    previous, time, size, on_time = nodes[0], van.start_min, 1, True
+    km = leg_km = bare_km = kwh = extra = 0.0
+    stops[0].node, stops[0].at, stops[0].depart = previous, 0, time
+    for at in range(1, route.length):
+        node = nodes[at]
+        leg_km += net.km[np.uint32(nodes[at - 1]), np.uint32(node)]
+        if node >= net.first_request or at == route.length - 1:
+            here, there = np.uint32(previous), np.uint32(node)
+            place, stop, minutes = net.places[there], stops[size], net.minutes_floor[here, there]
+            time = max(time + minutes, place.earliest)
+            on_time &= time <= place.latest + EPS
+            time += place.service
+            stop.node, stop.at, stop.depart = node, at, time
+            stops[size - 1].leg_km, stops[size - 1].latest = leg_km, minutes
+            km, bare_km, kwh = km + leg_km, bare_km + net.km_floor[here, there], kwh + place.kwh
+            extra += net.surcharge[route.van, there]
+            work.route_of[there] = slot
+            previous, size, leg_km = node, size + 1, 0.0
+    latest = stops[size - 1].latest = net.places[DEPOT].latest
+    for position in range(size - 2, 0, -1):
+        stop = stops[position]
+        place = net.places[np.uint32(stop.node)]
+        latest = stop.latest = min(place.latest, latest - stop.latest - place.service)
+    cost = km + van.fixed + extra if route.length else 0.0
+    tally.cost += cost - route.cost
+    route.size, route.km, route.bare_km, route.kwh, route.cost = size, km, bare_km, kwh + km * van.kwh_per_km, cost
+    return on_time
+
+
+@inner
+def rewrite(net: Network, work: Work, slot: int) -> bool:
+    """`refresh`, after a change that leaves no label valid."""
+    work.routes[slot].ahead = work.routes[slot].behind = 0
+    return refresh(net, work, slot)
+
+
+@inline
+def forward_row(work: Work, slot: int, at: int) -> int:
+    return SCRATCH_ROWS + 2 * slot * work.nodes.shape[1] + 2 * at
+
+
+@inline
+def backward_row(work: Work, slot: int, at: int) -> int:
+    return forward_row(work, slot, work.routes[slot].length - 1 - at) + 1
+
+
+@inner
+def label(net: Network, work: Work, slot: int, up_to: int, back_to: int) -> bool:
+    """Make the forward labels as far as one node and the backward ones as far as another."""
+    route, nodes, rows = work.routes[slot], work.nodes[slot], work.rows
+    if route.ahead == 0:
+        set_off(net, route.van, rows, forward_row(work, slot, route.ahead))
+        route.ahead = 1
+    for at in range(route.ahead, up_to + 1):
+        row = forward_row(work, slot, at)
+        if not advance(net, route.van, rows, row - 2, row, np.int64(nodes[at - 1]), np.int64(nodes[at])):
+            return False
+        route.ahead += 1
+    if route.behind == 0:
+        be_home(net, route.van, rows, backward_row(work, slot, route.length - 1), net.places[DEPOT].latest)
+        route.behind = 1
+    for at in range(route.length - 1 - route.behind, back_to - 1, -1):
+        row = backward_row(work, slot, at)
+        if not retreat(net, route.van, rows, row - 2, row, np.int64(nodes[at]), np.int64(nodes[at + 1])):
+            return False
+        route.behind += 1
+    return True
+
+
+@inline
+def resize_gap(work: Work, slot: int, after: int, before: int, count: int) -> None:
+    """Make room for exactly `count` nodes between two positions of a route, dropping those there."""
+    route, nodes = work.routes[slot], work.nodes[slot]
+    shift = after + 1 + count - before
+    route.ahead, route.behind = min(route.ahead, after + 1), min(route.behind, route.length - before)
+    if shift > 0:
+        for at in range(route.length - 1, before - 1, -1):
+            nodes[at + shift] = nodes[at]
+    else:
+        for at in range(before, route.length):
+            nodes[at + shift] = nodes[at]
+    route.length += shift
+
+
+@inline
+def touch(work: Work, slot: int) -> None:
+    """Save a route before its first change in an iteration."""
+    route, tally = work.routes[slot], work.tally[0]
+    if route.touched != tally.iteration:
+        route.touched = tally.iteration
+        saved = work.saved[tally.saved]
+        saved.route, saved.van, saved.length = slot, route.van, route.length
+        for at in range(route.length):
+            work.saved_nodes[tally.saved, at] = work.nodes[slot, at]
+        tally.saved += 1
+
+
+@inline
+def assign(work: Work, slot: int, van: int, length: int) -> None:
+    """Set a route's kind of van and its length, keeping count of the vans in use."""
+    route, tally = work.routes[slot], work.tally[0]
+    was_used, is_used = int(route.length > 0), int(length > 0)
+    work.spare_vans[route.van] += was_used
+    work.spare_vans[van] -= is_used
+    tally.vans += is_used - was_used
+    route.van, route.length = van, length
+
+
+@inline
+def unused_slot(work: Work) -> int:
+    tally = work.tally[0]
+    for slot in range(tally.slots):
+        if work.routes[slot].length == 0:
+            return slot
+    tally.slots += 1
+    return tally.slots - 1
+
+
+@inline
+def undo(net: Network, work: Work) -> None:
+    for number in range(work.tally[0].saved):
+        saved = work.saved[number]
+        assign(work, saved.route, saved.van, saved.length)
+        for at in range(saved.length):
+            work.nodes[saved.route, at] = work.saved_nodes[number, at]
+        rewrite(net, work, saved.route)

@@ -1,0 +1,114 @@
+"""One search thread's memory, seen from Python."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mcv.routing.labels import SPARE
+from mcv.routing.problem import Problem, Tour
+from mcv.routing.stations import new_placer
+from mcv.solvers.search import state
+from mcv.solvers.search.anneal import Heat, anneal
+from mcv.solvers.search.pool import new_pool
+
+_NEIGHBOURS = 100
+LONGEST_ROUTE = 1021
+_DOUBTS = 3
+
+
+class Geometry(NamedTuple):
+    """What all threads share, besides the problem."""
+
+    neighbours: np.ndarray
+    km_to: np.ndarray
+    minutes_to: np.ndarray
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Geometry":
+        net, requests = problem.net, np.array(problem.requests)
+        km_to, minutes_to = (
+            np.ascontiguousarray(table.T) if problem.instance.matrix else table
+            for table in (net.km_floor, net.minutes_floor)
+        )
+        count = min(_NEIGHBOURS, len(requests))
+        neighbours = np.zeros((len(net.km), count), np.int32)
+        for node in problem.requests:
+            apart = np.minimum(net.km_floor[node, requests], km_to[node, requests]) - (requests == node)
+            neighbours[node] = requests[np.argsort(apart, kind="stable")[:count]]
+        return cls(neighbours, km_to, minutes_to)
+
+
+class Worker:
+    def __init__(self, problem: Problem, geometry: Geometry, seed: np.random.SeedSequence) -> None:
+        self.problem, self.pool, net = problem, new_pool(), problem.net
+        count, nodes = len(problem.requests), len(net.km)
+        slots, longest = count + 1, min(3 * count + 2 * len(net.chargers) + 13, LONGEST_ROUTE)
+        labelled = slots * longest if len(net.chargers) or problem.instance.matrix else 0
+        self.work = state.Work(
+            tally=np.zeros(1, state.TALLY),
+            routes=np.zeros(slots, state.ROUTE),
+            nodes=np.zeros((slots, longest), np.int32),
+            stops=np.zeros((slots, longest), state.STOP),
+            rows=np.zeros((state.SCRATCH_ROWS + 2 * labelled, SPARE + net.rates.shape[1])),
+            route_of=np.zeros(nodes, np.int32),
+            spare_vans=np.zeros(len(net.vans), np.int64),
+            requests=np.zeros(count, np.int64),
+            absent=np.zeros(count, np.int64),
+            absences=np.zeros(nodes),
+            removed=np.zeros(count, np.int64),
+            sort_keys=np.zeros(count),
+            saved=np.zeros(slots, state.SAVED),
+            saved_nodes=np.zeros((slots, longest), np.int32),
+            best=np.zeros(slots * (longest + 2), np.int32),
+            order=np.zeros(2 * longest, np.int64),
+            choice=np.zeros(1, state.CHOICE),
+            doubts=np.zeros(_DOUBTS, state.DOUBT),
+            memo=np.zeros(1 << min(20, 10 + count), state.MEMO),
+            random=seed.generate_state(1, np.uint64),
+            placer=new_placer(net, longest, 1 << 14, 1 << min(17, 2 * nodes.bit_length() + 1)),
+            **geometry._asdict(),
+        )
+        self.tally = self.work.tally[0]
+        self.tally["metric"] = problem.instance.matrix is None
+
+    def load(self, tours: Sequence[Tour], absent: Sequence[int], spare_vans: np.ndarray, most_vans: int) -> None:
+        """Take up a plan, or some routes of one: requests in neither `tours` nor `absent` are left alone."""
+        work, tally = self.work, self.tally
+        work.routes[:], work.route_of[:], work.spare_vans[:] = 0, state.ELSEWHERE, spare_vans
+        requests = [*absent, *(node for tour in tours for node in self.problem.order(tour))]
+        work.requests[: len(requests)], work.absent[: len(absent)] = requests, absent
+        work.route_of[list(absent)], work.absences[:] = state.ABSENT, 0
+        for slot, tour in enumerate(tours):
+            work.routes[slot]["van"], work.routes[slot]["length"] = tour.van, len(tour.nodes)
+            work.nodes[slot, : len(tour.nodes)] = tour.nodes
+        tally["slots"] = tally["vans"] = len(tours)
+        tally["most_vans"], tally["requests"], tally["absent"] = most_vans, len(requests), len(absent)
+        tally["cost"], tally["best_cost"] = 0, np.inf
+        tally["penalty"] = tally["best_penalty"] = self.problem.net.places["penalty"][list(absent)].sum()
+        self.run(Heat(0, 0.0), np.zeros(1, bool))
+
+    def run(self, heat: Heat, halt: np.ndarray) -> int:
+        if not self.tally["requests"]:
+            heat = heat._replace(iterations=0)
+        return anneal(self.problem.net, self.work, self.pool, heat, halt)
+
+    @property
+    def best_cost(self) -> float:
+        return float(self.tally["best_cost"] + self.tally["best_penalty"])
+
+    def best(self) -> list[Tour]:
+        flat, tours, at = self.work.best[: self.tally["best_length"]].tolist(), [], 0
+        while at < len(flat):
+            van, length = flat[at : at + 2]
+            tours.append(Tour(van, tuple(flat[at + 2 : at + 2 + length])))
+            at += 2 + length
+        return tours
+
+    def current(self) -> list[Tour]:
+        routes = self.work.routes[["van", "length"]][: self.tally["slots"]].tolist()
+        return [
+            Tour(van, tuple(self.work.nodes[slot, :length].tolist()))
+            for slot, (van, length) in enumerate(routes)
+            if length
+        ]
