@@ -26,7 +26,8 @@ def main() -> None:
             if not plan.unserved
         ]
         print(
-            f"{solver}: {sum(plan.status == 'optimal' for plan, _ in runs)} of {len(runs)} proved, {len(gaps)} served in full, "
+            f"{solver}: {sum(plan.status == 'optimal' for plan, _ in runs)} of {len(runs)} proved, "
+            f"{len(gaps)} served in full, "
             f"{sum(abs(gap) < 1e-5 for gap in gaps)} at the optimum, mean excess {sum(gaps) / len(gaps):.1%}; "
             f"{sum(s for _, s in runs):.1f} s in all, slowest {max(s for _, s in runs):.2f} s, peak {peak_mb():.0f} MB",
             flush=True,

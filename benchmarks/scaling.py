@@ -17,7 +17,8 @@ def measure(requests: int, stations: int) -> str:
     plan, seconds = timed(lambda: mcv.solve(instance, "search", iterations=ITERATIONS, threads=1))
     return (
         f"{requests:5} requests {stations:4} stations: {1e6 * (seconds - first_s) / ITERATIONS:4.0f} µs an iteration, "
-        f"{peak_mb():4.0f} MB; first plan {first.distance_km:,.0f} km in {first_s:.2f} s, last {plan.distance_km:,.0f} km"
+        f"{peak_mb():4.0f} MB; first plan {first.distance_km:,.0f} km in {first_s:.2f} s, "
+        f"last {plan.distance_km:,.0f} km"
     )
 
 

@@ -17,6 +17,10 @@ def names() -> tuple[str, ...]:
     return tuple(sorted(found, key=lambda name: (name != LANDING, name.startswith("synthetic"))))
 
 
+def includes(instance: Instance) -> bool:
+    return instance.name in names() and load(instance.name).fingerprint == instance.fingerprint
+
+
 @cache
 def load(name: str) -> Instance:
     return read(ROOT / "instances" / f"{name}.json")

@@ -7,10 +7,18 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from mcv.commands import check, dashboard, generate, solve
+from mcv.commands import check, dashboard, export, generate, import_tables, scenarios, solve
 from mcv.errors import InputError, SolverError
 
-COMMANDS = {"dashboard": dashboard, "solve": solve, "check": check, "generate": generate}
+COMMANDS = {
+    "dashboard": dashboard,
+    "solve": solve,
+    "check": check,
+    "import": import_tables,
+    "export": export,
+    "generate": generate,
+    "scenarios": scenarios,
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:

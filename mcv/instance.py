@@ -37,6 +37,12 @@ class Place(Record):
     lon: Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-180, le=180)] | None = None
     note: Text | None = None
 
+    @property
+    def spot(self) -> tuple[float, float] | None:
+        """Latitude and longitude, or x and y."""
+        first, second = (self.x, self.y) if self.lat is None else (self.lat, self.lon)
+        return None if first is None or second is None else (first, second)
+
 
 def _not_before(end: float, start: float | None) -> float:
     if start is not None and end < start:

@@ -123,3 +123,32 @@ def choose(page, label, option):
 def press(page, name):
     page.get_by_role("button", name=name).first.click()
     settle(page)
+
+
+def upload(page, tab, name, content):
+    page.get_by_role("tab", name=tab).click()
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    page.get_by_role("tabpanel", name=tab).locator("input[type=file]").first.set_input_files(file)
+    settle(page)
+
+
+def retype(page, tab, row, column, text):
+    """Tables are drawn on a canvas, so a cell is reached by the keyboard, counting from 0."""
+    page.get_by_role("tab", name=tab).click()
+    canvas = page.get_by_role("tabpanel", name=tab).locator(".dvn-scroller")
+    expect(page.get_by_role("tabpanel", name=tab).get_by_test_id("glide-cell-0-0")).to_be_attached()
+    settle(page)
+    canvas.click(position={"x": 50, "y": 52 + 35 * row})
+    for key in ["Home", *["ArrowRight"] * column, "Enter"]:
+        page.wait_for_timeout(300)
+        page.keyboard.press(key)
+    page.locator(".gdg-input").fill(text)
+    page.wait_for_timeout(300)
+    page.keyboard.press("Enter")
+    settle(page)
+
+
+def downloaded(page, button):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=button).first.click()
+    return download.value.path().read_bytes()

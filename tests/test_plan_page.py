@@ -84,7 +84,7 @@ def test_a_long_solve_is_superseded_and_stopped(page, dashboard):
     nudge(page, "Battery", "PageDown")
     wait_until(lambda: solvers() and not solvers() & first)
     page.get_by_role("button", name="Stop").click()
-    expect(page.get_by_role("button", name="Solve again")).to_be_visible()
+    expect(page.get_by_role("button", name="Keep looking")).to_be_visible()
     expect(metric(page, "Status")).not_to_have_text("Proved best")
     page.close()
     wait_until(lambda: not solvers())

@@ -80,6 +80,14 @@ def test_encodings(encoding):
     assert parse_instance(to_json(instance).encode(encoding), "f") == instance
 
 
+@pytest.mark.parametrize(
+    "data", [to_json(day(name="Москва")).encode("cp1251"), to_json(day(name="äöüß")).encode() + b"\xe9"]
+)
+def test_text_in_an_unknown_encoding_is_not_misread(data):
+    with pytest.raises(mcv.InputError, match=r"line \d+: .*UTF-8"):
+        parse_instance(data, "f")
+
+
 def test_schneider_by_the_papers_rule_and_as_it_stands():
     paper, plain = (parse_instance(SCHNEIDER.encode(), "f.txt", reading) for reading in ("paper", "as-is"))
     assert (paper.fleet[0].battery_kwh, paper.fleet[0].recharge_kw, paper.requests[1].energy_kwh) == (180, 20, 30)

@@ -8,10 +8,12 @@ from pathlib import Path
 from mcv.errors import InputError
 from mcv.files.benchmark_text import READINGS, Reading, benchmark_instance, parse_benchmark
 from mcv.files.json_files import parse_json
-from mcv.files.text import decode
+from mcv.files.text import decode_strictly
+from mcv.files.workbook import parse_workbook
 from mcv.instance import Instance
 from mcv.limits import MAX_BYTES, check_size
 from mcv.plan import Plan
+from mcv.tables.grid import is_workbook
 
 
 def read(path: str | os.PathLike[str], *, reading: Reading = "paper") -> Instance:
@@ -22,7 +24,7 @@ def read(path: str | os.PathLike[str], *, reading: Reading = "paper") -> Instanc
 def read_plan(path: str | os.PathLike[str]) -> Plan:
     data = read_bytes(path)
     with naming(os.fspath(path)):
-        return Plan.from_dict(parse_json(decode(data)[0]))
+        return Plan.from_dict(parse_json(decode_strictly(data)))
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
@@ -42,7 +44,9 @@ def parse_instance(data: bytes, filename: str, reading: Reading = "paper") -> In
         raise InputError(f"reading: must be {' or '.join(READINGS)}, not {reading!r}")
     with naming(filename):
         check_size(len(data))
-        text, name = decode(data)[0], Path(filename).stem
+        if is_workbook(data):
+            return parse_workbook(data)
+        text, name = decode_strictly(data), Path(filename).stem
         if text.lstrip()[0] in "{[" or filename.lower().endswith(".json"):
             fields = parse_json(text)
             if str(fields.get("format")).startswith("mcv-plan"):
@@ -50,7 +54,10 @@ def parse_instance(data: bytes, filename: str, reading: Reading = "paper") -> In
             return Instance.from_dict({"name": name} | fields)
         if benchmark := parse_benchmark(text):
             return benchmark_instance(benchmark, name, reading)
-        raise InputError("is neither an instance in JSON nor a Schneider or Solomon text file")
+        raise InputError(
+            "is not a whole day in JSON, xlsx, or Schneider's or Solomon's format. "
+            "To read a table of requests or stations, use Import on the Edit page, or mcv import."
+        )
 
 
 @contextmanager

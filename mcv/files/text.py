@@ -1,6 +1,7 @@
 """Bytes to text, however the file was saved."""
 
 import codecs
+import re
 
 from mcv.errors import InputError
 
@@ -11,7 +12,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-ASSUMED_CODE_PAGE = "cp1252"
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
@@ -27,7 +27,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     except UnicodeError as error:
         if encoding:
             raise InputError(f"the file is not valid {encoding} text ({error})") from None
-        text = data.decode(ASSUMED_CODE_PAGE, errors="replace")
+        text = _as_western(data, error)
         note = "The file is not Unicode, so it was read as Windows-1252 (Western European). Check any accented names."
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
@@ -35,3 +35,20 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     if not text.strip():
         raise InputError("the file is empty")
     return text, note
+
+
+def decode_strictly(data: bytes) -> str:
+    """For files that have nowhere to show a note: refuses text that does not look Western European either."""
+    text, note = decode(data)
+    if note and (odd := re.search(r"[^\x00-\x7f]{3}|\ufffd", text)):
+        raise InputError(f"line {text.count(chr(10), 0, odd.start()) + 1}: is not Unicode text; save the file as UTF-8")
+    return text
+
+
+def _as_western(data: bytes, error: UnicodeError) -> str:
+    as_unicode = data.decode(errors="replace")
+    broken = as_unicode.count("\ufffd")
+    if len(re.findall(r"[^\x00-\x7f]", as_unicode)) > 3 * broken:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(f"line {line}: has a byte that is not UTF-8, unlike the rest of the file; retype it")
+    return data.decode("cp1252", errors="replace")

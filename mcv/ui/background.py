@@ -34,11 +34,6 @@ def cancel(purpose: str) -> None:
         task.job.stop.set()
 
 
-def was_stopped(purpose: str) -> bool:
-    task = st.session_state.get(f"task {purpose}")
-    return task is not None and task.job.stop.is_set()
-
-
 def run(purpose: str, key: Hashable, work: Work[Result], meanwhile: Callable[[], None] = lambda: None) -> Result:
     """The work's result. Other work for the same purpose is stopped; the same work is joined, not repeated."""
     task = st.session_state.get(f"task {purpose}")

@@ -1,6 +1,7 @@
 """Widgets that choose the day, the three settings and the solver."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
@@ -8,43 +9,46 @@ import streamlit as st
 from mcv import bundled
 from mcv.errors import InputError
 from mcv.files.reading import parse_instance
+from mcv.instance import Instance
 from mcv.options import OBJECTIVES, SOLVERS
 from mcv.settings import Settings
 from mcv.ui.text import plain, show_error
-from mcv.ui.workspace import Workspace
+from mcv.workspace import Workspace
 
 SOLVER_NAMES = {"auto": "Automatic", "exact": "Exact, with a proof", "milp": "The paper's MILP", "search": "Search"}
 OBJECTIVE_NAMES = {"distance": "Shortest distance", "vehicles": "Fewest vans, then distance"}
 
 
 def day_chooser(workspace: Workspace) -> None:
-    name = workspace.instance.name
-    is_bundled = name in bundled.names() and bundled.load(name).fingerprint == workspace.instance.fingerprint
-    current = name if is_bundled else f"{name} (yours)"
-    choices = [*([] if is_bundled else [current]), *bundled.names()]
-    key = f"day {workspace.epoch}"
-    st.selectbox(
-        "Day",
-        choices,
-        index=choices.index(current),
-        key=key,
-        on_change=lambda: workspace.open(bundled.load(st.session_state[key])),
-    )
+    own, key = workspace.own, f"day {workspace.epoch}"
+    choices = [*([f"{own.name} (yours)"] if own else []), *bundled.names()]
+
+    def choose() -> None:
+        name = st.session_state[key]
+        workspace.open(own if own and name == choices[0] else bundled.load(name))
+
+    current = choices.index(workspace.instance.name) if bundled.includes(workspace.instance) else 0
+    st.selectbox("Day", choices, current, key=key, on_change=choose)
 
 
-def day_uploader(workspace: Workspace) -> None:
+def day_uploader(use: Callable[[Instance], None], key: str) -> None:
     def load() -> None:
-        st.session_state.upload_error = None
+        st.session_state[f"{key} error"] = None
         try:
-            if file := st.session_state.upload:
-                workspace.open(parse_instance(file.getvalue(), file.name))
+            if file := st.session_state[key]:
+                use(parse_instance(file.getvalue(), file.name, st.session_state.get(f"{key} reading", "paper")))
         except InputError as error:
-            st.session_state.upload_error = error
+            st.session_state[f"{key} error"] = error
 
-    with st.expander("Upload a day"):
-        st.file_uploader("An instance as JSON, or a Schneider text file", key="upload", on_change=load)
-    if st.session_state.get("upload_error") and st.session_state.upload:
-        show_error(st.session_state.upload_error)
+    file = st.file_uploader("mcv's JSON or Excel file, or a Schneider or Solomon file", key=key, on_change=load)
+    if file and not file.name.lower().endswith((".json", ".xlsx", ".csv")):
+        readings = {"paper": "By the paper's rule", "as-is": "As it stands"}
+        st.radio("Read the file", readings, format_func=readings.__getitem__, key=f"{key} reading", on_change=load)
+
+
+def upload_error(key: str) -> None:
+    if st.session_state.get(key) and (error := st.session_state.get(f"{key} error")):
+        show_error(error)
 
 
 def slider_grid(own: float, least: float, most: float) -> tuple[float, float, float]:

@@ -1,54 +1,80 @@
 """The Plan page: sliders on the left, the solved day on the right."""
 
+from dataclasses import replace
+from functools import partial
+
 import streamlit as st
 
-from mcv.instance import Instance
 from mcv.plan import Plan
 from mcv.solvers.milp import lp_text
-from mcv.ui import background, controls, plans, results
+from mcv.ui import background, controls, downloads, plans, results, scenarios
 from mcv.ui.text import plain
-from mcv.ui.workspace import Workspace
-from mcv.views.scene import scene
+from mcv.views.scene import is_geographic, scene
 from mcv.views.summary import verdict_in_full
+from mcv.workspace import Workspace
 
 
 def render(workspace: Workspace) -> None:
     side, main = st.columns([1, 3.2], gap="large")
     with side:
-        controls.day_chooser(workspace)
-        controls.sliders(workspace)
-        controls.day_uploader(workspace)
-        instance = workspace.settings.apply(workspace.instance)
-        with st.expander("Solver"):
-            controls.solver_options(workspace)
-            if workspace.options.solver == "milp" and instance.requests:
-                options = workspace.options
-                st.download_button("Download the model (.lp)", lambda: lp_text(instance, options), "model.lp")
-        controls.day_note(workspace)
+        _controls(workspace)
+    instance, options = workspace.adjusted, workspace.options
     with main:
         progress, headline = st.container(), st.empty()
         with progress:
-            plan = workspace.plan = plans.plan_for(instance, workspace.options, workspace.plan)
-        moved = instance is not workspace.instance
-        baseline = plans.remembered(workspace.instance, workspace.options) if moved else plan
+            if workspace.draft:
+                st.info("This plan leaves out your unfinished edits. They are waiting on the Edit page.")
+            plan = plans.current_plan(workspace)
+        if instance is workspace.instance:
+            plans.remember_baseline(workspace, plan)
+        baseline = plans.baseline(workspace)
         with headline:
             results.figures(plan, baseline)
-        only = _map(instance, plan)
+        only = _toolbar(workspace, plan)
+        results.show_map(is_geographic(instance), scene(instance, plan, only), "plan map")
     results.details(instance, plan, only)
-    if not baseline:
-        with progress:
-            baseline = plans.plan_for(workspace.instance, workspace.options, plan, "baseline")
-        with headline:
-            results.figures(plan, baseline, "figures compared")
+    if baseline:
+        background.cancel("baseline")
+        return
+    with progress:
+        baseline = plans.plan_for(workspace.instance, options, plan, "baseline")
+    plans.remember_baseline(workspace, baseline)
+    with headline:
+        results.figures(plan, baseline, "figures compared")
 
 
-def _map(instance: Instance, plan: Plan) -> int | None:
+def _controls(workspace: Workspace) -> None:
+    controls.day_chooser(workspace)
+    controls.sliders(workspace)
+    with st.expander("Upload a day"):
+        controls.day_uploader(workspace.open, "upload")
+    controls.upload_error("upload")
+    with st.expander("Solver"):
+        controls.solver_options(workspace)
+        if workspace.options.solver == "milp" and 0 < len(workspace.instance.requests) <= 100:
+            model = partial(lp_text, workspace.adjusted, workspace.options)
+            downloads.download("The model as .lp", model, "model.lp", "text/plain")
+    controls.day_note(workspace)
+
+
+def _toolbar(workspace: Workspace, plan: Plan) -> int | None:
+    instance = workspace.adjusted
+
+    def keep_looking() -> None:
+        workspace.options = replace(workspace.options, seed=workspace.options.seed + 1)
+
     with st.container():
-        results.left_out(plan)
         with st.container(horizontal=True, vertical_alignment="center"):
             only = results.van_chooser(instance, plan, "plan van")
-            st.caption(plain(verdict_in_full(plan) if instance.requests else "This day has no requests."))
-            if background.was_stopped("plan"):
-                st.button("Solve again", on_click=background.cancel, args=("plan",))
-    results.show_map(instance, scene(instance, plan, only), "plan map")
+            downloads.plan_download(instance, plan, "html")
+            with st.popover("Export"):
+                downloads.other_downloads(instance, plan)
+            with st.popover("Save"):
+                scenarios.save_form(workspace)
+            if not plan.proved:
+                st.button("Keep looking", on_click=keep_looking, help="Solve again, starting from this plan.")
+            st.caption(
+                plain(verdict_in_full(plan) if instance.requests else "This day has no requests."), width="content"
+            )
+        results.left_out(plan)
     return only

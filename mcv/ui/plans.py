@@ -4,12 +4,15 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable
 
+import streamlit as st
+
 from mcv.instance import Instance
 from mcv.options import Options
 from mcv.plan import Plan
 from mcv.solvers.budget import Progress
 from mcv.solving import solve_with
 from mcv.ui import background
+from mcv.workspace import Workspace
 
 _REMEMBERED_STOPS = 300_000
 
@@ -28,6 +31,30 @@ def remember(instance: Instance, options: Options, plan: Plan) -> None:
         _plans[instance.fingerprint, options] = plan
         while sum(10 + len(route.stops) for each in _plans.values() for route in each.routes) > _REMEMBERED_STOPS:
             _plans.popitem(last=False)
+
+
+def current_plan(workspace: Workspace) -> Plan:
+    """The plan for the workspace's day, sliders and solver."""
+    if plan := workspace.current_plan:
+        background.cancel("plan")
+        return plan
+    plan = plan_for(workspace.adjusted, workspace.options, workspace.plan)
+    workspace.accept(plan)
+    return plan
+
+
+def baseline(workspace: Workspace) -> Plan | None:
+    """The plan at the day's own settings, if this tab has seen it."""
+    key, plan = st.session_state.get("baseline", (None, None))
+    return plan if key == _baseline_key(workspace) else remembered(workspace.instance, workspace.options)
+
+
+def remember_baseline(workspace: Workspace, plan: Plan) -> None:
+    st.session_state.baseline = _baseline_key(workspace), plan
+
+
+def _baseline_key(workspace: Workspace) -> tuple[str, str, str]:
+    return workspace.instance.fingerprint, workspace.options.solver, workspace.options.objective
 
 
 def plan_for(instance: Instance, options: Options, start: Plan | None = None, purpose: str = "plan") -> Plan:

@@ -13,7 +13,7 @@ from mcv.ui.shell import is_dark
 from mcv.ui.text import bullets
 from mcv.views import charts
 from mcv.views.route_map import base_map, scene_layer
-from mcv.views.scene import Scene, is_geographic
+from mcv.views.scene import Scene
 from mcv.views.summary import stop_rows, van_name, verdict
 
 
@@ -50,16 +50,16 @@ def van_chooser(instance: Instance, plan: Plan, key: str) -> int | None:
     return names.index(chosen) or None
 
 
-def show_map(instance: Instance, scene: Scene, key: str, height: int = 500) -> dict[str, float] | None:
+def show_map(geographic: bool, scene: Scene, key: str, height: int = 500) -> dict[str, float] | None:
     """Draw a scene. Returns the last click if the scene is clickable; nothing else on a map reruns the page."""
     answer = st_folium(
-        base_map(is_geographic(instance)),
+        base_map(geographic),
         feature_group_to_add=scene_layer(scene | {"dark": is_dark()}),
         key=key,
         height=height,
         use_container_width=True,
         returned_objects=["last_clicked"] if scene.get("clickable") else [],
-        wrap_longitude=is_geographic(instance),
+        wrap_longitude=geographic,
     )
     return (answer or {}).get("last_clicked")
 

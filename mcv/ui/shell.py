@@ -9,10 +9,15 @@ from collections.abc import Callable
 import streamlit as st
 
 from mcv.errors import InputError, SolverError
-from mcv.ui.text import show_error
-from mcv.ui.workspace import Workspace, current_workspace
+from mcv.ui import session
+from mcv.ui.text import plain, show_error
+from mcv.workspace import Workspace
 
-PAGES = {"Plan": ("app.py", ":material/route:")}
+PAGES = {
+    "Plan": ("app.py", ":material/route:"),
+    "Edit": ("pages/Edit.py", ":material/edit_location_alt:"),
+    "Scenarios": ("pages/Scenarios.py", ":material/folder_open:"),
+}
 
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 0.9rem clamp(1rem, 2.5vw, 3rem) 4rem; max-width: 1700px; }
@@ -24,24 +29,32 @@ _STYLE = """<style>
 .st-key-navigation { border-bottom: 1px solid #8884; padding: 0 2rem 0.5rem 0; row-gap: 0.5rem; }
 .st-key-navigation [data-testid="stPageLink"] { margin: 0; }
 [class*="st-key-figures"] > div { flex: 1 1 9.5rem; }
+div:has(> .st-key-unseen) { display: none; }
 </style>"""
 
 
 def show(title: str, render: Callable[[Workspace], None]) -> None:
     st.set_page_config(page_title=f"{title} · mcv", page_icon="⚡", layout="wide")
     st.html(_STYLE)
+    visit = session.current()
     try:
-        workspace = current_workspace()
+        session.announce(visit)
         with st.container(key="navigation", horizontal=True, vertical_alignment="center"):
             st.html("<b style='font-size:1.3rem'>mcv</b>", width="content")
             for name, (script, icon) in PAGES.items():
-                st.page_link(script, label=name, icon=icon)
-        render(workspace)
+                st.page_link(script, label=name, icon=icon, query_params={"tab": visit.tab})
+        with st.container(key="trouble"):
+            if visit.trouble:
+                st.warning(plain(visit.trouble))
+                visit.trouble = None
+        render(visit.workspace)
     except (InputError, SolverError) as error:
         show_error(error)
     except Exception:
         logging.getLogger("mcv").exception("The %s page failed", title)
         st.error("This page ran into a bug in mcv. Your work is kept; the details are in the server's terminal.")
+    finally:
+        visit.keep()
 
 
 def is_dark() -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mcv.instance import Depot, Instance, Place, Request, Station
-from mcv.plan import Plan
+from mcv.plan import Plan, Route
 from mcv.travel.straight import coordinates
 from mcv.views.palette import van_colour, van_is_dashed
 from mcv.views.summary import Visit, van_name, visits
@@ -26,6 +26,11 @@ def positions(instance: Instance) -> list[list[float]]:
 
 def is_geographic(instance: Instance) -> bool:
     return instance.depot.lat is not None
+
+
+def route_legs(instance: Instance, route: Route, points: list[list[float]]) -> list[list[list[float]]]:
+    """The line of each drive."""
+    return [[points[instance.node_of[stop.id]] for stop in leg] for leg in pairwise(route.stops)]
 
 
 def scene(instance: Instance, plan: Plan | None = None, only: int | None = None) -> Scene:
@@ -53,9 +58,9 @@ def scene(instance: Instance, plan: Plan | None = None, only: int | None = None)
             "name": van_name(instance, plan, van),
             "colour": van_colour(van),
             "dashed": van_is_dashed(van),
-            "legs": [[points[a], points[b]] for a, b in pairwise(nodes)],
+            "legs": route_legs(instance, plan.routes[van - 1], points),
         }
-        for van, nodes in routes.items()
+        for van in routes
         if plan
     ]
     framed = routes[only] if only in routes else [0, *range(1 + len(instance.stations), len(points))]

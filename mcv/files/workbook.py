@@ -1,0 +1,109 @@
+"""An instance as an xlsx workbook: a sheet of facts, one for each table, and one for each matrix."""
+
+import difflib
+from typing import Any
+
+from mcv.draft import TABLES
+from mcv.errors import InputError
+from mcv.instance import Instance
+from mcv.limits import MAX_WORKBOOK_MATRIX
+from mcv.tables.columns import columns_of, simplify
+from mcv.tables.entries import Day, as_text, read_entries
+from mcv.tables.grid import Grid, is_blank, read_grids
+from mcv.tables.matrices import read_matrix
+from mcv.tables.numbers import number, truth
+from mcv.tables.writing import Rows, with_header, xlsx_bytes
+
+_MATRICES = {"distance_km": "Distance km", "time_min": "Time min"}
+
+
+def fits_a_workbook(instance: Instance) -> bool:
+    return not instance.matrix or len(instance.places) <= MAX_WORKBOOK_MATRIX
+
+
+def instance_workbook(instance: Instance) -> bytes:
+    if not fits_a_workbook(instance):
+        raise InputError("this day's distance matrix is too large for a workbook; download it as JSON")
+    data = instance.to_dict()
+    data["depot"], matrix = [data["depot"]], data.pop("matrix", {})
+    sheets: dict[str, Rows] = {}
+    for table in "requests", "stations", "depot", "fleet":
+        columns = columns_of(table, instance.coordinates)
+        times = [column.field for column in columns if column.kind == "time" and instance.uses_clock]
+        rows = [row | {name: as_text(table, row, Day.of(instance))[name] for name in times} for row in data.pop(table)]
+        sheets[table.capitalize()] = with_header(rows, [column.field for column in columns])
+    ids = [place.id for place in instance.places]
+    for name, title in _MATRICES.items() if matrix else ():
+        sheets[title] = [["id", *ids], *([origin, *row] for origin, row in zip(ids, matrix.pop(name), strict=True))]
+    facts = data | {f"matrix {name}": value for name, value in matrix.items()}
+    return xlsx_bytes(sheets | {"Day": [["field", "value"], *map(list, facts.items())]})
+
+
+def parse_workbook(data: bytes) -> Instance:
+    sheets = {grid.name.strip().casefold(): grid for grid in read_grids(data)}
+    if missing := [name.capitalize() for name in (*TABLES, "day") if name not in sheets]:
+        raise InputError(
+            f"has no sheet named {missing[0]}, so it is not a whole day. "
+            "To read a table of requests or stations, use Import on the Edit page, or mcv import."
+        )
+    fields = _facts(sheets["day"])
+    coordinates = "latlon" if fields.get("coordinates") == "latlon" else "planar"
+    has_matrix = any(title.casefold() in sheets for title in _MATRICES.values())
+    day = Day(coordinates, fields.get("clock", coordinates == "latlon"))
+    fields["depot"] = _entries("depot", sheets["depot"], day, has_matrix)
+    if len(fields["depot"]) != 1:
+        raise InputError("sheet Depot: needs exactly one row")
+    day = day.with_depot(fields["depot"][0])
+    fields |= {table: _entries(table, sheets[table], day, has_matrix) for table in TABLES[1:]}
+    matrix = {name.removeprefix("matrix "): fields.pop(name) for name in list(fields) if name.startswith("matrix ")}
+    ids = [entry["id"] for table in TABLES[:3] for entry in fields[table]]
+    for name, title in _MATRICES.items():
+        if title.casefold() in sheets:
+            try:
+                matrix[name] = read_matrix(sheets[title.casefold()], ids)
+            except InputError as error:
+                raise error.within(f"sheet {title}") from None
+    return Instance.from_dict(fields | {"depot": fields["depot"][0], "matrix": matrix if has_matrix else None})
+
+
+def _facts(grid: Grid) -> dict[str, Any]:
+    facts: dict[str, Any] = {}
+    for at, row in enumerate(grid.rows):
+        name, value = str(row[0]).strip() if row else "", row[1] if len(row) > 1 else None
+        if not row or is_blank(row[0]) or value is None or name.casefold() == "field":
+            continue
+        try:
+            if name in ("speed_kmh", "detour_factor"):
+                facts[name] = number(value, set())
+            else:
+                facts[name] = truth(value) if name == "clock" else str(value)
+        except ValueError as error:
+            raise InputError(f"sheet Day, row {at + 1}, {name}: {error}") from None
+    return facts
+
+
+def _entries(table: str, grid: Grid, day: Day, may_lack_coordinates: bool) -> list[dict[str, Any]]:
+    filled = [(at + 1, row) for at, row in enumerate(grid.rows) if not all(map(is_blank, row))]
+    known = {simplify(column.field): column.field for column in columns_of(table, day.coordinates)}
+    first = next((at for at, (_, row) in enumerate(filled) if ("id", "") in map(simplify, row)), None)
+    if first is None:
+        raise InputError(f"sheet {grid.name}: has no header row with a column named id")
+    header, body = [known.get(simplify(cell)) for cell in filled[first][1]], filled[first + 1 :]
+    for at, (cell, name) in enumerate(zip(filled[first][1], header, strict=True)):
+        if name and name in header[:at]:
+            raise InputError(f"sheet {grid.name}, column {cell}: is given twice")
+        # Columns of the user's own are welcome, but not one that may be a field misspelt.
+        if not name and (
+            meant := difflib.get_close_matches(
+                str(cell).lower(), [each for each in known.values() if each not in header], 1
+            )
+        ):
+            raise InputError(f"sheet {grid.name}, column {cell}: is not a known field; did you mean {meant[0]}?")
+    rows = [{name: cell for name, cell in zip(header, row, strict=False) if name} for _, row in body]
+    units = {name: unit for (_, unit), name in known.items()}
+    entries = read_entries(table, rows, day, units, ["x", "y", "lat", "lon"] if may_lack_coordinates else [])
+    if entries.problems:
+        raise InputError(
+            *(f"sheet {grid.name}, row {body[at][0]}, {name}: {cause}" for at, name, cause in entries.problems)
+        )
+    return entries.values

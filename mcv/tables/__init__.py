@@ -1,0 +1,1 @@
+"""Tables as people save and type them: from bytes to cells, columns and checked entries."""

@@ -1,0 +1,63 @@
+"""The map on which places are added and moved."""
+
+from typing import Any
+
+import streamlit as st
+
+from mcv.draft import Draft
+from mcv.ui.edit.drafts import change
+from mcv.ui.results import show_map
+from mcv.workspace import Workspace
+
+_KINDS = {"depot": "depot", "stations": "station", "requests": "request"}
+_ACTIONS = {"Add request": "requests", "Add station": "stations", "Move": None}
+
+
+def render(workspace: Workspace, draft: Draft) -> None:
+    latlon, values = draft.coordinates == "latlon", draft.review.values
+    rows = [(table, at) for table in _KINDS for at in range(len(values[table]))]
+    names = {(table, at): values[table][at].get("id", f"{table} row {at + 1}") for table, at in rows}
+    table, moved = None, rows[0]
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if draft.point(values["depot"][0]):
+            action = st.segmented_control("Click the map to", list(_ACTIONS), default="Add request", required=True)
+            if not (table := _ACTIONS[action]):
+                moved = st.selectbox("Place to move", rows, format_func=names.__getitem__, width=150)
+        else:
+            st.info("Click the map to place the depot, or import your bookings.")
+    places: list[dict[str, Any]] = [
+        {
+            "id": names[row],
+            "at": point if latlon else point[::-1],
+            "kind": _KINDS[row[0]],
+            "lines": [],
+            "tip": names[row],
+        }
+        for row in rows
+        if (point := draft.point(values[row[0]][row[1]]))
+    ]
+    scene = {"places": places, "routes": [], "clickable": True, "selected": None if table else names[moved]}
+    click = show_map(latlon, scene | _framing(places, latlon), "edit map", 480)
+    if click and click != st.session_state.get("handled click"):
+        st.session_state["handled click"] = click
+        point = (click["lat"], click["lng"]) if latlon else (click["lng"], click["lat"])
+        st.session_state.clicked_point = tuple(round(axis, 6 if latlon else 2) for axis in (click["lat"], click["lng"]))
+        if table:
+            change(workspace, draft.with_new_row(table, point))
+        else:
+            change(workspace, draft.with_cells(moved[0], {moved[1]: draft.point_cells(point)}))
+        st.rerun()
+
+
+def _framing(places: list[dict[str, Any]], latlon: bool) -> dict[str, Any]:
+    """The map jumps to fit the places when they change, unless it was a click on it that changed them."""
+    points = [tuple(place["at"]) for place in places if place["kind"] != "station" or len(places) < 100]
+    if not points:
+        return {"frame": [[-40, -110], [62, 130]] if latlon else [[-20, -20], [20, 20]]}
+    margin = 0.0 if len(set(points)) > 1 else 0.03 if latlon else 20.0
+    frame = [[pick(axis) + side * margin for axis in zip(*points, strict=True)] for pick, side in ((min, -1), (max, 1))]
+    everywhere = {tuple(place["at"]) for place in places}
+    if st.session_state.pop("clicked_point", None) not in everywhere and frame != st.session_state.get("edit frame"):
+        st.session_state["edit view"] = frame
+    st.session_state["edit frame"] = frame
+    return {"frame": frame, "view": st.session_state.get("edit view", "clicked")}

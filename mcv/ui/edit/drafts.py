@@ -1,0 +1,21 @@
+"""The draft that the Edit page shows."""
+
+import streamlit as st
+
+from mcv.draft import Draft
+from mcv.workspace import Workspace
+
+
+def current_draft(workspace: Workspace) -> Draft:
+    """The edits so far, or else the day as it is."""
+    if workspace.draft:
+        return workspace.draft
+    if st.session_state.get("unedited", (None,))[0] is not workspace.instance:
+        st.session_state.unedited = workspace.instance, Draft.of(workspace.instance)
+    return st.session_state.unedited[1]
+
+
+def change(workspace: Workspace, draft: Draft | None) -> None:
+    """An edit made by anything but typing, which the tables must be told of."""
+    workspace.edit(draft)
+    workspace.refresh_widgets()

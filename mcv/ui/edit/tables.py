@@ -1,0 +1,82 @@
+"""A draft's tables and facts, as editable widgets."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from mcv.draft import USUAL_SPEED_KMH, Draft
+from mcv.tables.columns import columns_of
+from mcv.ui.edit.drafts import change, current_draft
+from mcv.workspace import Workspace
+
+_NOUNS = {"requests": "request", "stations": "station", "fleet": "van type"}
+
+
+def editor(workspace: Workspace, draft: Draft, table: str) -> None:
+    columns, rows = columns_of(table, draft.coordinates), draft.tables[table]
+    problems, key = draft.review.problems[table], f"{table} table {workspace.epoch}"
+    frame = pd.DataFrame(rows, columns=[column.field for column in columns], dtype="string").fillna("")
+    frame.insert(0, "ticked", False)
+    frame.insert(0, "problem", pd.array([_hint(problems.get(at, [])) for at in range(len(rows))], "string"))
+    config: dict[str, Any] = {column.field: st.column_config.TextColumn(column.label) for column in columns}
+    config["ticked"] = None if table == "depot" else st.column_config.CheckboxColumn(" ", width=36)
+    # Always there: a column that came and went would shift the cursor to another cell.
+    config["problem"] = st.column_config.TextColumn("To mend", width=100)
+
+    def typed() -> None:
+        now, edits = current_draft(workspace), st.session_state[key]["edited_rows"]
+        cells = {
+            int(at): {name: (text or "").strip() for name, text in row.items() if name != "ticked"}
+            for at, row in edits.items()
+        }
+        if (edited := now.with_cells(table, cells)).tables != now.tables:
+            workspace.edit(edited)
+
+    # With a fixed number of rows Streamlit keeps the cursor in place while the problems change beside it.
+    ticks = pd.Series(dtype=bool)
+    if rows:
+        ticks = st.data_editor(
+            frame, key=key, column_config=config, hide_index=True, disabled=["problem"], on_change=typed
+        )["ticked"]
+    else:
+        st.info(f"No {_NOUNS[table]}s yet." + (" Click the map, or import a file." if table != "fleet" else ""))
+    if table != "depot":
+        with st.container(horizontal=True):
+            st.button(
+                f"Add a {_NOUNS[table]}",
+                on_click=lambda: change(workspace, current_draft(workspace).with_new_row(table)),
+            )
+            kept = [at for at, ticked in enumerate(ticks) if not ticked]
+            st.button(
+                "Remove ticked rows",
+                key=f"remove {table}",
+                disabled=len(kept) == len(rows),
+                on_click=lambda: change(workspace, draft.with_rows(table, [rows[at] for at in kept])),
+            )
+
+
+def _hint(problems: list[str]) -> str:
+    """Short enough for a cell; the causes are listed under the table."""
+    return f"⚠️ {problems[0].partition(':')[0].partition(' (')[0]}" if problems else ""
+
+
+def facts(workspace: Workspace, draft: Draft) -> None:
+    def bound(name: str) -> dict[str, Any]:
+        key = f"{name} {workspace.epoch}"
+
+        def apply() -> None:
+            change(workspace, current_draft(workspace).with_facts(**{name: st.session_state[key]}))
+
+        return {"key": key, "on_change": apply}
+
+    st.text_input("Name of the day", draft.facts["name"], **bound("name"))
+    st.text_input("Note", draft.facts.get("note") or "", **bound("note"))
+    if not draft.measured:
+        with st.container(horizontal=True):
+            speed, detour = draft.facts.get("speed_kmh") or USUAL_SPEED_KMH, draft.facts.get("detour_factor", 1.3)
+            st.number_input("Speed (km/h)", min(0.1, speed), None, float(speed), 5.0, **bound("speed_kmh"))
+            if draft.coordinates == "latlon":
+                label = "Road km for each straight km"
+                st.number_input(label, min(1.0, detour), None, float(detour), 0.05, **bound("detour_factor"))
+    st.toggle("Show clock times, not minutes", draft.review.day.clock, **bound("clock"))

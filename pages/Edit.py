@@ -1,0 +1,3 @@
+from mcv.ui import edit, shell
+
+shell.show("Edit", edit.render)

@@ -1,0 +1,3 @@
+from mcv.ui import scenarios, shell
+
+shell.show("Scenarios", scenarios.render)
