@@ -14,11 +14,12 @@ from mcv.schedule import schedule
 from mcv.solvers.budget import Outcome
 
 
-def assemble(problem: Problem, outcome: Outcome, solver: str) -> Plan:
+def assemble(problem: Problem, outcome: Outcome, solver: str, keep_order: bool = False) -> Plan:
     router, instance = Router(problem.net), problem.instance
     tours = [router.without_idle_stops(tour) for tour in outcome.tours or ()]
     routes = [Route(vehicle=problem.kinds[t.van].type.id, stops=tuple(schedule(problem, router, t))) for t in tours]
-    routes.sort(key=lambda route: (route.stops[0].depart_min, instance.node_of[route.stops[1].id]))
+    if not keep_order:
+        routes.sort(key=lambda route: (route.stops[0].depart_min, instance.node_of[route.stops[1].id]))
     if outcome.proved and outcome.station_copies is not None:
         otherwise = f"needs more station copies than {outcome.station_copies}"
     else:

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from mcv.commands import check, dashboard, export, generate, import_tables, scenarios, solve
+from mcv.commands import check, dashboard, export, generate, import_tables, paper, scenarios, solve, sweep
 from mcv.errors import InputError, SolverError
 
 COMMANDS = {
@@ -16,6 +16,8 @@ COMMANDS = {
     "check": check,
     "import": import_tables,
     "export": export,
+    "sweep": sweep,
+    "paper": paper,
     "generate": generate,
     "scenarios": scenarios,
 }

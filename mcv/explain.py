@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
+from mcv.routing.labels import EPS
 from mcv.routing.network import DEPOT
 from mcv.routing.problem import Problem, Tour
 from mcv.routing.router import Router
@@ -50,6 +51,30 @@ def obstacle(problem: Problem, node: int) -> str:
         return "cannot be served in time by any van that is left"
     of_type = f" in type {problem.kinds[van].type.id}" if len(instance.fleet) > 1 else ""
     return f"needs a battery of at least {battery:.10g} kWh{of_type}"
+
+
+def broken_rule(problem: Problem, router: Router, van: int, order: Sequence[int]) -> str:
+    """The first rule that serving requests in this order breaks, however the van recharges. Follows a van's name."""
+    net, instance, kind = problem.net, problem.instance, problem.kinds[van]
+    rates = net.rates.copy()
+    rates["kwh_per_min"], rates["min_per_kwh"] = 1e9, 1e-9
+    instant = Router(net._replace(rates=rates))
+    time, previous = kind.start_min, kind.start
+    for at, node in enumerate(order, 1):
+        name, place = instance.places[node].id, net.places[node]
+        time = max(time + net.minutes_floor[previous, node], place["earliest"])
+        if time > place["latest"] + EPS:
+            soonest, ends = moment(instance, math.ceil(time - 1e-6)), moment(instance, place["latest"])
+            return f"reaches {name} at {soonest} at the earliest, after its window ends at {ends}"
+        time, previous = time + place["service"], node
+        if router.best_tour(van, order[:at]):
+            continue
+        if (home := time + net.minutes_floor[node, DEPOT]) > instance.depot.close_min + EPS:
+            return f"is back from {name} at {moment(instance, math.ceil(home - 1e-6))}, after the depot closes"
+        if instant.best_tour(van, order[:at]):
+            return f"must recharge in order to serve {name} and get home, and has no time to"
+        return f"runs out of charge: it cannot serve {name} and then reach a charger or the depot in time"
+    return "cannot get back to the depot on its charge before closing time"
 
 
 def _least_battery(problem: Problem, van: int, node: int) -> float:

@@ -54,6 +54,10 @@ class Plan(_Open):
         data = super().to_dict() | {"lower_bound_km": self.lower_bound_km}
         return {name: data[name] for name in Plan.model_fields if name in data}
 
+    def beats(self, other: "Plan") -> bool:
+        """By more than rounding."""
+        return self.rank() < (*other.rank()[:2], other.distance_km - 1e-5)
+
     def rank(self) -> tuple[int, int, float]:
         """Smaller is better: requests left out, then the plan's objective."""
         return len(self.unserved), self.vehicles if self.objective == "vehicles" else 0, self.distance_km

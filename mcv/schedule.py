@@ -22,7 +22,7 @@ def schedule(problem: Problem, router: Router, tour: Tour) -> list[Stop]:
     if len(labels) < len(tour.nodes):
         raise SolverError("A solver returned a route that cannot be driven.")
     time = kind.start_min
-    if kind.start == DEPOT and kind.start_kwh == kind.type.battery_kwh:
+    if kind.start == DEPOT and kind.start_kwh == kind.type.battery_kwh and not net.fills_up:
         time = max(time, latest_start(net, tour.van, np.array(tour.nodes), labels.copy(), labels[-1, TIME]))
         later = router.labels(tour, time)
         time, labels = (time, later) if len(later) == len(labels) else (kind.start_min, labels)
@@ -49,6 +49,8 @@ def _gains(problem: Problem, tour: Tour, labels: np.ndarray) -> list[float]:
     net, van, nodes = problem.net, tour.van, tour.nodes
     per_km = net.vans["kwh_per_km"][van]
     used = [0.0] + [net.km[a, b] * per_km + net.places["kwh"][b] for a, b in pairwise(nodes)]
+    if net.fills_up:
+        return [0.0, *(np.diff(labels[:-1, KWH]) + used[1:-1]).round(9).tolist(), 0.0]
     unaided = net.vans["start_kwh"][van] - np.cumsum(used)
     gains = [0.0] * len(nodes)
     need, by_min = max(unaided[-1], 0.0), labels[-1, TIME]

@@ -27,6 +27,11 @@ class Settings:
         first = instance.fleet[0]
         return self.battery_kwh or first.battery_kwh, self.recharge_kw or first.recharge_kw, self.service_factor
 
+    def is_as_easy_as(self, other: "Settings", instance: Instance) -> bool:
+        """Whether any plan that works with the other settings works with these."""
+        mine, theirs = self.filled(instance), other.filled(instance)
+        return mine[0] >= theirs[0] and mine[1] >= theirs[1] and mine[2] <= theirs[2]
+
     def apply(self, instance: Instance) -> Instance:
         battery, rate, factor = self.filled(instance)
         if (battery, rate, factor) == Settings().filled(instance):

@@ -59,7 +59,7 @@ def solve_with(
     if start and not plan.proved and not faults(instance, start):
         # A plan may pass the check by its tolerance alone, and so not survive being carried over.
         kept = checked_plan(instance, start.routes, start.unserved, solver=solver, objective=options.objective)
-        plan = kept if kept.rank() < (*plan.rank()[:2], plan.distance_km - 1e-5) else plan
+        plan = kept if kept.beats(plan) else plan
     return plan.model_copy(update={"runtime_s": round(budget.elapsed, 3)})
 
 

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from playwright.sync_api import expect, sync_playwright
 
 CHROMIUM = os.environ.get("MCV_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-expect.set_options(timeout=90_000)
+expect.set_options(timeout=60_000)
 
 
 def free_port():
@@ -152,3 +152,8 @@ def downloaded(page, button):
     with page.expect_download() as download:
         page.get_by_role("button", name=button).first.click()
     return download.value.path().read_bytes()
+
+
+def section(page, name):
+    page.get_by_role("radio", name=name).click()
+    settle(page)

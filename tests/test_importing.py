@@ -184,12 +184,14 @@ junk = st.text(max_size=8) | st.from_regex(
 
 
 @settings(max_examples=5 * settings().max_examples)
-@given(st.lists(st.lists(junk, min_size=7, max_size=7), max_size=3), st.binary(max_size=6), st.data())
-def test_readers_raise_only_input_errors(rows, noise, data):
-    whole = data.draw(
-        st.sampled_from([CLEAN.encode() + csv_text(rows).encode(), xlsx_bytes({"s": template("requests", "latlon")})])
-    )
-    at = data.draw(st.integers(0, len(whole)))
+@given(
+    st.lists(st.lists(junk, min_size=7, max_size=7), max_size=3),
+    st.binary(max_size=3),
+    st.integers(0, 5000),
+    st.booleans(),
+)
+def test_readers_raise_only_input_errors(rows, noise, at, as_workbook):
+    whole = xlsx_bytes({"s": [HEADER.strip().split(","), *rows]}) if as_workbook else (CLEAN + csv_text(rows)).encode()
     for table in "requests", "stations":
         try:
             result = imported(whole[:at] + noise + whole[at:], table)

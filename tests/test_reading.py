@@ -9,7 +9,7 @@ from days import any_days, day, fields, request, van
 from mcv import bundled, limits
 from mcv.files.json_files import to_json
 from mcv.files.reading import parse_instance
-from mcv.studies.generator import study_set
+from mcv.studies.generator import STUDY_SET, generate
 
 SCHNEIDER = """StringID Type x y demand ReadyTime DueDate ServiceTime
 D0 d 0 0 0 0 900 0
@@ -120,6 +120,6 @@ def test_damaged_files_raise_only_input_errors(text, data):
 
 
 def test_the_bundled_study_set_is_what_the_generator_makes():
-    instances = study_set()
+    instances = [generate(*recipe) for recipe in STUDY_SET]
     assert len(instances) == 36
     assert instances == [bundled.load(instance.name) for instance in instances]

@@ -30,6 +30,9 @@ def _plug_in(net: Network, van: int, rows: np.ndarray, row: int, node: int) -> N
     tier = net.tier[van, node]
     if tier >= 0:
         room = net.vans[van].usable - rows[row, KWH]
+        if net.fills_up:
+            rows[row, TIME] += room * net.rates[van, tier].min_per_kwh
+            rows[row, KWH], room = net.vans[van].usable, 0.0
         for each in range(rows.shape[1] - SPARE):
             if each >= tier:
                 rows[row, SPARE + each] = max(room, 0.0)

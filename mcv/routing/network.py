@@ -39,6 +39,7 @@ class Network(NamedTuple):
     surcharge: np.ndarray  # by kind and node: the cost of that kind serving it, infinite where it may not
     first_request: int
     direct_is_best: bool  # no charger is a short cut, in distance or in time
+    fills_up: bool = False  # every recharge is to a full battery; for forward labels only, so not for the search
 
 
 @kernel

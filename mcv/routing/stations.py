@@ -133,7 +133,7 @@ def place_stations(
                 if (
                     rows[source, COST] + net.km[origin, node] <= most_km + EPS - ahead[at].km
                     and advance(net, van, rows, source, free, origin, node)
-                    and rows[free, TIME] - net.places[node].service <= limit.latest + EPS
+                    and (node == DEPOT or rows[free, TIME] - net.places[node].service <= limit.latest + EPS)
                     and offer(net, van, front, there, free, node, int64(source))
                 ):
                     if net.direct_is_best and rows[free, KWH] >= ahead[at].kwh:

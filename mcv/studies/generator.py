@@ -1,5 +1,6 @@
 """Synthetic instances after section 4.1 of the paper."""
 
+import itertools
 import math
 import random
 from typing import Any
@@ -15,6 +16,8 @@ from mcv.settings import Settings
 
 LAYOUTS = ("clustered", "random", "mixed")
 HORIZONS = ("short", "long")
+# The arguments of `generate` for the bundled set of 36, the paper's number.
+STUDY_SET = tuple(itertools.product((5, 10, 15), LAYOUTS, HORIZONS, (1, 2)))
 
 # Minutes of service, and of a short and a long day, near those of Solomon's C, R and RC classes.
 _TIMES = {"clustered": (90, 1200, 3400), "random": (10, 230, 1000), "mixed": (10, 240, 960)}
@@ -33,7 +36,7 @@ def generate(
     van = paper_van(demands, [draw.service])
     rows = [draw.request(number, demand, 1.0) for number, demand in enumerate(demands)]
     fields = {
-        "name": f"synthetic-{layout}-{horizon}-{requests:02}-{seed}",
+        "name": _name(requests, layout, horizon, seed),
         "note": f"Synthetic: made by mcv's generator with seed {seed}. It is not one of the paper's instances.",
         "speed_kmh": 60,
         "fleet": [van | {name: round(van[name], 2) for name in ("battery_kwh", "recharge_kw")}],
@@ -52,15 +55,12 @@ def generate(
     return instance
 
 
-def study_set() -> list[Instance]:
-    """Two instances of each size, layout and horizon: 36, as in the paper."""
-    return [
-        generate(requests, layout, horizon, seed)
-        for requests in (5, 10, 15)
-        for layout in LAYOUTS
-        for horizon in HORIZONS
-        for seed in (1, 2)
-    ]
+def study_names() -> list[str]:
+    return [_name(*recipe) for recipe in STUDY_SET]
+
+
+def _name(requests: int, layout: str, horizon: str, seed: int) -> str:
+    return f"synthetic-{layout}-{horizon}-{requests:02}-{seed}"
 
 
 class _Draw:

@@ -1,8 +1,9 @@
 """Widgets that choose the day, the three settings and the solver."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import Literal
 
 import streamlit as st
 
@@ -10,8 +11,9 @@ from mcv import bundled
 from mcv.errors import InputError
 from mcv.files.reading import parse_instance
 from mcv.instance import Instance
-from mcv.options import OBJECTIVES, SOLVERS
+from mcv.options import OBJECTIVES, SOLVERS, Options
 from mcv.settings import Settings
+from mcv.solvers import exact
 from mcv.ui.text import plain, show_error
 from mcv.workspace import Workspace
 
@@ -19,7 +21,7 @@ SOLVER_NAMES = {"auto": "Automatic", "exact": "Exact, with a proof", "milp": "Th
 OBJECTIVE_NAMES = {"distance": "Shortest distance", "vehicles": "Fewest vans, then distance"}
 
 
-def day_chooser(workspace: Workspace) -> None:
+def day_chooser(workspace: Workspace, label: Literal["visible", "collapsed"] = "visible") -> None:
     own, key = workspace.own, f"day {workspace.epoch}"
     choices = [*([f"{own.name} (yours)"] if own else []), *bundled.names()]
 
@@ -28,7 +30,7 @@ def day_chooser(workspace: Workspace) -> None:
         workspace.open(own if own and name == choices[0] else bundled.load(name))
 
     current = choices.index(workspace.instance.name) if bundled.includes(workspace.instance) else 0
-    st.selectbox("Day", choices, current, key=key, on_change=choose)
+    st.selectbox("Day", choices, current, key=key, on_change=choose, label_visibility=label)
 
 
 def day_uploader(use: Callable[[Instance], None], key: str) -> None:
@@ -117,3 +119,26 @@ def solver_options(workspace: Workspace) -> None:
 def day_note(workspace: Workspace) -> None:
     if workspace.instance.note:
         st.caption(plain(workspace.instance.note))
+
+
+def sections(workspace: Workspace, parts: Mapping[str, Callable[[Workspace], None]]) -> None:
+    """A page's parts, of which only the chosen one runs, with the day that they are about."""
+    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+        names = list(parts)
+        chosen = st.segmented_control(
+            "Section", names, default=names[0], required=True, label_visibility="collapsed", wrap=True
+        )
+        with st.container(width=290):
+            day_chooser(workspace, "collapsed")
+    parts[chosen](workspace)
+
+
+def study_options(workspace: Workspace) -> Options:
+    """Studies make many solves, so they use the automatic solver, briefly where it cannot prove."""
+    seconds = None
+    if len(workspace.instance.requests) > exact.MAX_REQUESTS:
+        seconds = st.number_input("Seconds for each solve", 1, 600, 3)
+    objective = st.selectbox(
+        "Objective", OBJECTIVES, OBJECTIVES.index(workspace.options.objective), OBJECTIVE_NAMES.__getitem__
+    )
+    return Options(objective=objective, time_limit=seconds)

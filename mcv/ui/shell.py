@@ -16,6 +16,9 @@ from mcv.workspace import Workspace
 PAGES = {
     "Plan": ("app.py", ":material/route:"),
     "Edit": ("pages/Edit.py", ":material/edit_location_alt:"),
+    "Sensitivity": ("pages/Sensitivity.py", ":material/monitoring:"),
+    "Paper": ("pages/Paper.py", ":material/science:"),
+    "Learn": ("pages/Learn.py", ":material/school:"),
     "Scenarios": ("pages/Scenarios.py", ":material/folder_open:"),
 }
 
@@ -29,13 +32,20 @@ _STYLE = """<style>
 .st-key-navigation { border-bottom: 1px solid #8884; padding: 0 2rem 0.5rem 0; row-gap: 0.5rem; }
 .st-key-navigation [data-testid="stPageLink"] { margin: 0; }
 [class*="st-key-figures"] > div { flex: 1 1 9.5rem; }
+[class*="st-key-figures-small"] > div { flex-basis: 6rem; }
+[class*="st-key-figures-small"] [data-testid="stMetricValue"] { font-size: 1.1rem; font-weight: 600; }
 div:has(> .st-key-unseen) { display: none; }
 </style>"""
+# Everything grows but the navigation, which stays where it is on the other pages.
+_LARGE = """<style>@media (min-width: 900px) {
+html { font-size: 20px; }
+.st-key-navigation { zoom: 0.8; }
+}</style>"""
 
 
-def show(title: str, render: Callable[[Workspace], None]) -> None:
+def show(title: str, render: Callable[[Workspace], None], for_projector: bool = False) -> None:
     st.set_page_config(page_title=f"{title} · mcv", page_icon="⚡", layout="wide")
-    st.html(_STYLE)
+    st.html(_STYLE + _LARGE * for_projector)
     visit = session.current()
     try:
         session.announce(visit)

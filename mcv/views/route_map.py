@@ -13,7 +13,7 @@ from xstatic.pkg import leaflet
 from mcv.views.scene import Scene
 
 _ASSETS = Path(__file__).parent / "assets"
-SCRIPTS = (Path(leaflet.BASE_DIR, "leaflet.js"), _ASSETS / "labels.js", _ASSETS / "map.js")
+SCRIPTS = (Path(leaflet.BASE_DIR, "leaflet.js"), _ASSETS / "labels.js", _ASSETS / "map.js", _ASSETS / "player.js")
 STYLES = (Path(leaflet.BASE_DIR, "leaflet.css"), _ASSETS / "map.css")
 
 

@@ -71,6 +71,24 @@ def scene(instance: Instance, plan: Plan | None = None, only: int | None = None)
     return {"places": places, "routes": drawn, "frame": [corners.min(0).tolist(), corners.max(0).tolist()]}
 
 
+def with_vans(whole: Scene, instance: Instance, plan: Plan, now: float | None = None) -> Scene:
+    """Add the vans themselves: standing where they are at `now`, or else with controls to play the day."""
+    routes = [
+        route
+        | {
+            "stops": [
+                visit.stop.to_dict() | {"action": visit.action, "battery": visit.van_type.battery_kwh}
+                for visit in visits(instance, plan, route["van"])
+            ]
+        }
+        for route in whole["routes"]
+    ]
+    times = [minute for route in plan.routes for minute in (route.stops[0].depart_min, route.stops[-1].arrive_min)]
+    day = {"from": min(times, default=0), "to": max(times, default=0), "clock": instance.uses_clock, "now": now}
+    places = [place | {"lines": [], "visited": bool(place["lines"])} for place in whole["places"]]
+    return whole | {"routes": routes, "places": places, "day": day}
+
+
 def _charge(visit: Visit) -> str:
     if visit.action == "Return":
         return f"out 100%, back {visit.arrive_percent}%"

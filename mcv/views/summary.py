@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from mcv.check import leg
 from mcv.instance import Instance, Place, Request, VanType
 from mcv.plan import Plan, Stop
+from mcv.tables.writing import Rows, with_header
 from mcv.wording import counted, time_cell
 
 
@@ -107,12 +108,25 @@ def as_text(instance: Instance, plan: Plan) -> str:
         f"{plan.status} ({plan.solver}, {plan.runtime_s:.1f} s). {verdict_in_full(plan)}",
     ]
     if rows := stop_rows(instance, plan):
-        table = [list(rows[0]), *([str(cell) for cell in row.values()] for row in rows)]
-        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        for cells in table:
-            padded = (f"{cell:{'<' if at in (1, 2) else '>'}{widths[at]}}" for at, cell in enumerate(cells))
-            lines += [""] * (cells is table[0] or (cells[2] == "Leave" and cells is not table[1])) + ["  ".join(padded)]
+        header, *body = aligned(with_header(rows))
+        lines += ["", header]
+        for row, line in zip(rows, body, strict=True):
+            lines += ["", line] if row["Action"] == "Leave" and row is not rows[0] else [line]
     if plan.unserved:
         lines += ["", "Left out:", *(f"  {each.reason or each.id}" for each in plan.unserved)]
-    # A name must not be able to send commands to the terminal.
-    return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
+    return "\n".join(map(printable, lines))
+
+
+def aligned(rows: Rows) -> list[str]:
+    """A table for the terminal."""
+    table = [
+        ["" if cell is None else printable(f"{cell:g}" if isinstance(cell, float) else str(cell)) for cell in row]
+        for row in rows
+    ]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return ["  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip() for row in table]
+
+
+def printable(text: str) -> str:
+    """A name must not be able to send commands to the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)

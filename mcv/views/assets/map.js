@@ -83,6 +83,7 @@
       ).addTo(map);
       this.sheet = html("div", "mcv-sheet leaflet-zoom-hide", map.getPane("markerPane"));
       this.hint = legend(this.scene, container);
+      this.player = this.scene.day && mcv.player(map, this.scene, this.hint.parentNode);
       // The wheel scrolls the page until the map has been clicked.
       map.on("focus", () => map.scrollWheelZoom.enable()).on("blur", () => map.scrollWheelZoom.disable());
       // A map has no size until its styles have loaded and its tab is shown.
@@ -93,6 +94,7 @@
 
     onRemove(map) {
       this.observer.disconnect();
+      if (this.player) this.player.remove();
       map.removeLayer(this.lines);
       this.sheet.remove();
       this.hint.parentNode.remove();
@@ -134,6 +136,7 @@
       const segments = this.drawArrows(canvas, project, screen);
       const obstacles = this.drawSymbols(canvas, shown);
       this.drawLabels(shown, obstacles, segments, leaders, size);
+      if (this.player) this.player.draw();
     },
 
     drawArrows(canvas, project, screen) {
@@ -157,7 +160,7 @@
       const rank = ({ place }) => (place.kind === "depot" ? 2 : place.lines.length ? 1 : 0);
       const obstacles = [];
       for (const { place, point } of shown.slice().sort((a, b) => rank(a) - rank(b))) {
-        const idle = this.scene.routes.length > 0 && !place.lines.length && place.kind !== "unserved";
+        const idle = this.scene.routes.length > 0 && !place.lines.length && !place.visited && place.kind !== "unserved";
         const scale = place.kind === "depot" ? 1 : crowd;
         const transform = `translate(${point.x},${point.y}) scale(${scale})`;
         if (place.id === this.scene.selected) {
@@ -204,7 +207,7 @@
         svg("line", { x1: point.x, y1: point.y, x2, y2 }, leaders);
       }
       const complete = stops.every((each) => each.box);
-      this.hint.textContent = !this.scene.routes.length ? "" : complete ? "Charge: arrival→departure" : "Zoom in or pick a van for charge";
+      this.hint.textContent = !this.scene.routes.length || this.player ? "" : complete ? "Charge: arrival→departure" : "Zoom in or pick a van for charge";
     },
   });
 

@@ -1,0 +1,67 @@
+"""Simpler ways to plan a day, and a plan made by hand, to set beside the optimum."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from mcv.assembly import assemble
+from mcv.errors import InputError
+from mcv.explain import broken_rule
+from mcv.instance import Instance
+from mcv.plan import Plan
+from mcv.routing.problem import Problem, Tour
+from mcv.routing.router import Router
+from mcv.solvers.budget import Budget, Outcome
+from mcv.solvers.exact import solve_exact
+
+
+def nearest_job_next(instance: Instance, objective: str) -> Plan:
+    """A van goes on to the nearest request that it can still serve; when there is none, the next van sets out."""
+    problem = Problem(instance, objective)
+    router, waiting, tours = Router(problem.net), set(problem.requests), []
+    for van, count in enumerate(problem.net.vans["count"]):
+        for _ in range(count):
+            tour = None
+            while longer := nearest_extension(problem, router, van, problem.order(tour) if tour else [], waiting):
+                tour = longer
+                waiting -= set(tour.nodes)
+            if not tour:
+                break
+            tours.append(tour)
+    return assemble(problem, Outcome(tours), "nearest-job-next")
+
+
+def nearest_extension(problem: Problem, router: Router, van: int, order: list[int], waiting: set[int]) -> Tour | None:
+    km = problem.net.km[order[-1] if order else problem.kinds[van].start]
+    tours = (
+        router.best_tour(van, [*order, node], thorough=False) for node in sorted(waiting, key=lambda n: (km[n], n))
+    )
+    return next(filter(None, tours), None)
+
+
+def always_to_full(instance: Instance, objective: str, budget: Budget) -> Plan:
+    """The best plan in which every recharge fills the battery. That proves nothing about the instance itself."""
+    problem = Problem(instance, objective)
+    problem.net = problem.net._replace(fills_up=True)
+    return assemble(problem, Outcome(solve_exact(problem, budget).tours), "always-to-full")
+
+
+def by_hand(instance: Instance, objective: str, routes: Sequence[tuple[str, Sequence[str]]]) -> Plan:
+    """From each van's type and requests in order. Raises InputError at the first broken rule."""
+    problem, types = Problem(instance, objective), [van.id for van in instance.fleet]
+    router, tours, served_by, used = Router(problem.net), [], dict[str, int](), Counter[str]()
+    for number, (type_id, names) in enumerate(routes, 1):
+        if not names:
+            continue
+        for name in names:
+            if served_by.setdefault(name, number) != number:
+                raise InputError(
+                    f"{name} is on both van {served_by[name]} and van {number}; each request is served once."
+                )
+        van, order = types.index(type_id), [instance.node_of[name] for name in names]
+        used[type_id] += 1
+        if (count := instance.fleet[van].count) is not None and used[type_id] > count:
+            raise InputError(f"Van {number} is one too many: the fleet has only {count} of type {type_id}.")
+        if not (tour := router.best_tour(van, order)):
+            raise InputError(f"Van {number} {broken_rule(problem, router, van, order)}.")
+        tours.append(tour)
+    return assemble(problem, Outcome(tours), "by-hand", keep_order=True)

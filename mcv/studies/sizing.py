@@ -1,0 +1,162 @@
+"""A buyer's questions, each answered in a sentence.
+
+More battery or faster charging never hurts, so each threshold is found by bisection. An answer is proved when the
+setting one step below it was proved not to be enough.
+"""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from mcv.errors import InputError
+from mcv.instance import Instance
+from mcv.options import Options
+from mcv.plan import Plan
+from mcv.routing.problem import Problem
+from mcv.settings import Settings
+from mcv.solvers.budget import Progress
+from mcv.solving import solve_with
+from mcv.studies import kept
+from mcv.travel.matrix import carried_over
+from mcv.wording import counted
+
+_FASTEST_KW = 10_000.0
+_SEARCH_PRECISION = 0.02
+
+
+class Answer(NamedTuple):
+    sentence: str
+    proved: bool
+    value: float | None = None
+
+
+@dataclass
+class Sizing:
+    instance: Instance
+    options: Options
+    stop: threading.Event
+    report: Callable[[Progress], None] = lambda _: None
+
+    def smallest_battery(self, vans: int) -> Answer:
+        low, high = self._battery_range()
+        value, proved = self._with_vans(vans)._least("battery_kwh", low, high, lambda plan: _serves_all(plan, vans))
+        if value is None:
+            return Answer(f"No battery is enough to serve everything with {counted(vans, 'van')}.", proved)
+        return Answer(
+            f"The smallest battery that serves everything with {counted(vans, 'van')} is {value:g} kWh.", proved, value
+        )
+
+    def slowest_charger(self, vans: int) -> Answer:
+        value, proved = self._with_vans(vans)._least(
+            "recharge_kw", 0, _FASTEST_KW, lambda plan: _serves_all(plan, vans)
+        )
+        fleet = counted(vans, "van")
+        if value is None:
+            return Answer(f"No charger up to {_FASTEST_KW:,.0f} kW is enough to serve everything with {fleet}.", proved)
+        if value <= 0.1:
+            return Answer(f"The charger does not matter: even 0.1 kW serves everything with {fleet}.", True, value)
+        return Answer(f"The slowest charger that serves everything with {fleet} is {value:g} kW.", proved, value)
+
+    def battery_ceiling(self) -> Answer:
+        low, high = self._battery_range()
+        best = self._solve(Settings(battery_kwh=high).apply(self.instance), "an unlimited battery")
+        margin = 1e-4 if best.proved else 0.005 * best.distance_km
+        goal = (*best.rank()[:2], best.distance_km + margin)
+        value, proved = self._least("battery_kwh", low, high, lambda plan: plan.rank() <= goal)
+        gain = "nothing" if best.proved else "under 0.5%"
+        short = f", with {counted(len(best.unserved), 'request')} left out" if best.unserved else ""
+        sentence = (
+            f"Past {value or high:g} kWh more battery gains {gain}: the day stays at {best.distance_km:,.1f} km{short}."
+        )
+        return Answer(sentence, proved and best.proved, value)
+
+    def station_losses(self) -> list[Answer]:
+        """The dearest loss first. Only stations that the best plan uses need solving again."""
+        instance, answers = self.instance, []
+        base = self._solve(instance, "all stations")
+        used = {stop.id for route in base.routes for stop in route.stops[1:-1]}
+        for station in (each for each in (instance.depot, *instance.stations) if each.id in used):
+            if station is instance.depot:
+                name, without = "the depot's charger", instance.replace(depot=station.to_dict() | {"recharge": False})
+            else:
+                others = [each for each in instance.stations if each is not station]
+                matrix = carried_over(instance, [instance.depot, *others, *instance.requests])
+                name, without = station.id, instance.replace(stations=others, matrix=matrix)
+            plan = self._solve(without, f"the day without {name}", base)
+            answer = Answer(
+                f"Losing {name} {_cost(base, plan)}.", base.proved and plan.proved, plan.distance_km - base.distance_km
+            )
+            answers.append((plan.rank(), answer))
+        ranked = [answer for _, answer in sorted(answers, key=lambda each: each[0], reverse=True)]
+        if idle := [station.id for station in instance.stations if station.id not in used]:
+            which = idle[0] if len(idle) == 1 else f"any of the {len(idle)} stations that the plan does not use"
+            ranked.append(Answer(f"Losing {which} costs nothing.", base.proved, 0.0))
+        return ranked
+
+    def _with_vans(self, vans: int) -> "Sizing":
+        if len(self.instance.fleet) > 1:
+            return replace(self, options=replace(self.options, objective="vehicles"))
+        return replace(self, instance=self.instance.replace(fleet=[self.instance.fleet[0].to_dict() | {"count": vans}]))
+
+    def _battery_range(self) -> tuple[float, float]:
+        """For the first van type: from nothing usable, to so much that no type ever recharges."""
+        instance, first = self.instance, self.instance.fleet[0]
+        km, demand = Problem(instance).km_ceiling, sum(request.total_kwh for request in instance.requests)
+        low = max(van.reserve_kwh / van.battery_kwh for van in instance.fleet)
+        high = max(
+            (van.reserve_kwh + demand + km * van.consumption_kwh_per_km) / van.battery_kwh for van in instance.fleet
+        )
+        return low * first.battery_kwh, math.ceil(high * first.battery_kwh) + 1
+
+    def _least(self, field: str, low: float, high: float, enough: Callable[[Plan], bool]) -> tuple[float | None, bool]:
+        """The least value above `low` that is enough, in tenths, and whether that is proved."""
+        unit = "kWh" if field == "battery_kwh" else "kW"
+
+        def attempt(tenths: int, start: Plan | None) -> Plan:
+            return self._solve(Settings(**{field: tenths / 10}).apply(self.instance), f"{tenths / 10:g} {unit}", start)
+
+        fails, works, proved = math.floor(10 * low), math.ceil(10 * high), True
+        if not enough(good := attempt(works, None)):
+            return None, _holds_in_general(good)
+        guess = round(10 * getattr(self.instance.fleet[0], field))
+        while works - fails > (1 if good.proved or proved else max(1, _SEARCH_PRECISION * works)):
+            guess = min(max(guess, fails + 1), works - 1)
+            if enough(plan := attempt(guess, good)):
+                works, good = guess, plan
+            else:
+                fails, proved = guess, _holds_in_general(plan)
+            guess = min((fails + works) // 2, 2 * fails or works // 4)
+        return works / 10, proved
+
+    def _solve(self, instance: Instance, trying: str, start: Plan | None = None) -> Plan:
+        def report(progress: Progress) -> None:
+            self.report(progress if progress.compiling else Progress(f"Trying {trying}"))
+
+        report(Progress(""))
+        if plan := kept.find(instance, self.options):
+            return plan
+        plan = solve_with(instance, self.options, start, self.stop, report)
+        if self.stop.is_set():
+            raise InputError("Stopped. What was solved is kept, so asking again goes on from here.")
+        kept.keep(instance, self.options, plan)
+        return plan
+
+
+def _serves_all(plan: Plan, vans: int) -> bool:
+    return not plan.unserved and plan.vehicles <= vans
+
+
+def _holds_in_general(plan: Plan) -> bool:
+    return plan.proved and plan.station_copies is None
+
+
+def _cost(base: Plan, plan: Plan) -> str:
+    if (lost := len(plan.unserved) - len(base.unserved)) > 0:
+        return f"leaves {counted(lost, 'more request')} unserved"
+    if not base.beats(plan):
+        return "costs nothing"
+    vans = f" and {counted(plan.vehicles - base.vehicles, 'van')}" if plan.vehicles > base.vehicles else ""
+    km = plan.distance_km - base.distance_km
+    return f"adds {km:,.1f} km{vans}" if km >= 0 else f"adds {vans.removeprefix(' and ')}"

@@ -1,0 +1,18 @@
+"""The Learn page, for a class."""
+
+from mcv.ui import controls
+from mcv.ui.learn import challenge, gains, model, story
+from mcv.workspace import Workspace
+
+
+def render(workspace: Workspace) -> None:
+    controls.sections(
+        workspace,
+        {
+            "Play the day": story.play,
+            "The problem": story.problem,
+            "The model": model.render,
+            "Beat the solver": challenge.render,
+            "What the solver buys": gains.render,
+        },
+    )

@@ -1,0 +1,80 @@
+"""A student orders the requests into routes, and is marked against the solver."""
+
+import pandas as pd
+import streamlit as st
+
+from mcv.errors import InputError
+from mcv.instance import Instance
+from mcv.plan import Plan
+from mcv.studies.baselines import by_hand
+from mcv.ui import plans, results
+from mcv.ui.text import plain
+from mcv.views.scene import is_geographic, scene
+from mcv.wording import counted, listed, time_cell
+from mcv.workspace import Workspace
+
+_MOST_REQUESTS = 30
+
+
+def render(workspace: Workspace) -> None:
+    instance = workspace.adjusted
+    if not 0 < len(instance.requests) <= _MOST_REQUESTS:
+        st.info(f"Choose a day of 1 to {_MOST_REQUESTS} requests for this game.")
+        return
+    best, plan = plans.current_plan(workspace), None
+    side, main = st.columns([1, 1.7], gap="medium")
+    with side:
+        st.markdown("**Give each van its requests, in order.** Recharging is worked out for you.")
+        routes = _routes(instance, workspace.instance.fingerprint)
+    with main, st.container():
+        try:
+            plan = by_hand(instance, best.objective, routes)
+            _mark(plan, best)
+        except InputError as error:
+            st.error(plain(error))
+    with main:
+        whole = scene(instance, plan and plan.model_copy(update={"unserved": ()}))
+        results.show_map(is_geographic(instance), whole, "challenge map", 440)
+        rows = [
+            (
+                each.id,
+                each.total_kwh,
+                time_cell(instance, each.earliest_min),
+                time_cell(instance, each.latest_min),
+                each.service_min,
+            )
+            for each in sorted(instance.requests, key=lambda each: each.earliest_min)
+        ]
+        st.dataframe(
+            pd.DataFrame(rows, columns=["Request", "kWh", "Start from", "Start by", "Minutes"]), hide_index=True
+        )
+
+
+def _routes(instance: Instance, day: str) -> list[tuple[str, list[str]]]:
+    """Always one van more than is in use."""
+    names, types = [request.id for request in instance.requests], [van.id for van in instance.fleet]
+    keys = [f"route {number} {day}" for number in range(1, len(names) + 1)]
+    last_used = max((at for at, key in enumerate(keys, 1) if st.session_state.get(key)), default=0)
+    routes = []
+    for number, key in enumerate(keys[: max(last_used + 1, 3)], 1):
+        order = st.multiselect(f"Van {number}", names, key=key, placeholder="Pick requests", select_all=False)
+        kind = (
+            st.selectbox(f"Type of van {number}", types, key=f"type of {key}") if len(types) > 1 and order else types[0]
+        )
+        routes.append((kind, order))
+    return routes
+
+
+def _mark(plan: Plan, best: Plan) -> None:
+    target = f"the {'optimum' if best.proved else 'best plan found'}, {best.distance_km:,.1f} km"
+    if len(plan.unserved) > len(best.unserved):
+        st.info(plain(f"No rule broken so far. Still to serve: {listed([each.id for each in plan.unserved], 12)}."))
+    elif plan.beats(best):
+        st.success(f"{plan.distance_km:,.1f} km: you beat {target}.")
+    elif not best.beats(plan):
+        st.success(f"You matched {target}.")
+    elif plan.rank()[1] > best.rank()[1]:
+        st.warning(f"A valid plan, but with {counted(plan.vehicles, 'van')} where {best.vehicles} will do.")
+    else:
+        gap = f"{plan.distance_km / best.distance_km - 1:.1%}" if best.distance_km else "far"
+        st.warning(f"A valid plan of {plan.distance_km:,.1f} km: {gap} above {target}.")

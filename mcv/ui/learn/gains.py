@@ -1,0 +1,85 @@
+"""The optimum beside simpler policies, and the paper's MILP beside the exact solver."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+
+import pandas as pd
+import streamlit as st
+
+from mcv.instance import Instance
+from mcv.options import Options
+from mcv.plan import Plan
+from mcv.routing.problem import Problem
+from mcv.solvers import exact
+from mcv.solvers.budget import Progress
+from mcv.solvers.milp import PaperModel
+from mcv.solving import begin
+from mcv.studies.baselines import always_to_full, nearest_job_next
+from mcv.ui import background, plans
+from mcv.views.summary import verdict
+from mcv.wording import counted
+from mcv.workspace import Workspace
+
+_MILP_SECONDS = 15
+
+
+def render(workspace: Workspace) -> None:
+    instance, options = workspace.adjusted, Options(objective=workspace.options.objective)
+    small = len(instance.requests) <= exact.MAX_REQUESTS
+    best = plans.plan_for(instance, options, purpose="gains best") if small else plans.current_plan(workspace)
+
+    def simpler(stop: threading.Event, report: Callable[[Progress], None]) -> dict[str, Plan]:
+        budget = begin("exact", options, stop, report)
+        full = {"Always charging to full": always_to_full(instance, options.objective, budget)} if small else {}
+        return full | {"Nearest job next": nearest_job_next(instance, options.objective)}
+
+    st.subheader("Against simpler rules")
+    policies = {"The optimum" if best.proved else "The solver's plan": best}
+    policies |= background.run("gains", (instance.fingerprint, options), simpler)
+    for column, (name, plan) in zip(st.columns(len(policies)), policies.items(), strict=True):
+        with column.container(border=True):
+            _policy(name, plan, best)
+    st.caption(
+        "Nearest job next: each van goes on to the closest request that it can still serve. "
+        "Always charging to full: the best routes when every recharge fills the battery."
+    )
+    st.subheader("The paper's MILP against the exact solver")
+    if not small or not best.routes:
+        st.info(
+            f"Choose a day of 1 to {exact.MAX_REQUESTS} requests for this comparison, and for always charging to full."
+        )
+    elif st.toggle(f"Give CBC {_MILP_SECONDS} seconds on the paper's equations"):
+        _race(instance, best, replace(options, solver="milp", time_limit=_MILP_SECONDS))
+
+
+def _policy(name: str, plan: Plan, best: Plan) -> None:
+    if len(plan.unserved) > len(best.unserved):
+        st.metric(name, f"{len(plan.unserved)} left out", "serves fewer", "red", delta_arrow="off")
+    else:
+        excess = plan.distance_km / best.distance_km - 1 if best.distance_km else 0
+        delta = f"{excess:+.1%}" if abs(excess) > 5e-4 else "the yardstick" if plan is best else "no worse"
+        st.metric(name, f"{plan.distance_km:,.1f} km", delta, "inverse" if "%" in delta else "off", delta_arrow="off")
+    st.markdown(f"{counted(plan.vehicles, 'van')}, {counted(plan.station_visits, 'station visit')}")
+
+
+def _race(instance: Instance, best: Plan, options: Options) -> None:
+    milp = plans.plan_for(instance, options, purpose="gains milp")
+    model = PaperModel(Problem(instance, options.objective), options.station_copies).lp
+    sizes = (
+        f"{model.numVariables():,} variables, {model.numConstraints():,} constraints",
+        "one variable a promising route",
+    )
+    table = {
+        name: {
+            "Size": size,
+            "Best plan": f"{len(plan.unserved)} left out" if plan.unserved else f"{plan.distance_km:,.1f} km",
+            "Lower bound": "none" if plan.lower_bound_km is None else f"{plan.lower_bound_km:,.1f} km",
+            "Status": verdict(plan),
+            "Time": f"{plan.runtime_s:.2f} s",
+        }
+        for name, plan, size in zip(
+            (f"MILP, {options.station_copies} copies of each station", "Exact"), (milp, best), sizes, strict=True
+        )
+    }
+    st.table(pd.DataFrame(table))

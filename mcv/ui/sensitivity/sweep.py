@@ -1,0 +1,119 @@
+"""Sweep one setting for curves, or two for a heat map."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import streamlit as st
+
+from mcv import bundled
+from mcv.instance import Instance
+from mcv.settings import Settings
+from mcv.studies.sweep import COLUMNS, FIELDS, Axis, Cell, grid
+from mcv.tables.writing import csv_text, with_header
+from mcv.ui import controls, results
+from mcv.ui.downloads import download
+from mcv.ui.studies import run_and_draw
+from mcv.ui.text import plain
+from mcv.views.scene import is_geographic, scene
+from mcv.views.study_charts import MEASURES, SETTINGS, axis_title, curve, describe, heat_map
+from mcv.workspace import Workspace
+
+_USUAL_SPAN = {"battery_kwh": (0.6, 1.5), "recharge_kw": (0.2, 2.0), "service_factor": (0.2, 2.0)}
+
+
+def render(workspace: Workspace) -> None:
+    side, main = st.columns([1, 2.6], gap="medium")
+    with side:
+        first = st.selectbox("Vary", FIELDS, format_func=SETTINGS.__getitem__)
+        span, others = st.container(), [field for field in FIELDS if field != first]
+        second = st.selectbox(
+            "And, for a heat map", [None, *others], format_func=lambda each: SETTINGS.get(each, "Nothing else")
+        )
+        second_span = st.container()
+        with st.expander("More"):
+            steps = st.number_input("Steps", 2, 30, 10)
+            names = st.multiselect("Other days too", bundled.names(), disabled=bool(second), placeholder="None")
+            options = controls.study_options(workspace)
+        instances = [workspace.instance]
+        instances += [bundled.load(name) for name in names if not second and bundled.load(name) != workspace.instance]
+        with span:
+            axes = [_axis(first, instances, steps)]
+        with second_span:
+            axes += [_axis(second, instances, steps)] if second else []
+    base = workspace.settings if len(instances) == 1 else Settings()
+    key = [each.fingerprint for each in instances], axes, base, options
+    if st.session_state.get("sweep", (None,))[0] != key:
+        st.session_state.sweep = key, grid(instances, axes, base)
+    cells = st.session_state.sweep[1]
+    with main:
+        what = " and ".join(SETTINGS[axis.field].lower() for axis in axes)
+        st.subheader(f"What difference {'do' if second else 'does'} {what} make?")
+        if base != Settings():
+            st.caption("Settings that are not varied stay where the Plan page's sliders are.")
+        measure = "distance_km"
+        if second:
+            measure = st.segmented_control(
+                "Colour by",
+                MEASURES,
+                default=measure,
+                required=True,
+                format_func=MEASURES.__getitem__,
+                label_visibility="collapsed",
+            )
+        run_and_draw(
+            "sweep", "Run the sweep", cells, options, lambda suffix: _draw(workspace, cells, axes, measure, suffix)
+        )
+
+
+def _axis(field: str, instances: Sequence[Instance], steps: int) -> Axis:
+    relative = len(instances) > 1 or field == "service_factor"
+    own = 100.0 if relative else float(getattr(instances[0].fleet[0], field))
+    least, most, step = controls.slider_grid(own, own / 10, 4 * own)
+    usual = tuple(round(own + step * round(own * (share - 1) / step), 9) for share in _USUAL_SPAN[field])
+    layout = "%.0f" if step >= 1 else "%.2f"
+    low, high = st.slider(axis_title(Axis(field, (), relative)), round(least, 9), round(most, 9), usual, step, layout)
+    values = np.unique(np.linspace(low, high, steps).round(2)) / (100 if relative else 1)
+    return Axis(field, values.tolist(), relative)
+
+
+def _draw(workspace: Workspace, cells: Sequence[Cell], axes: Sequence[Axis], measure: str, suffix: str) -> None:
+    def show(figure: object, name: str) -> None:
+        key = f"{name} {id(cells)}{suffix}"
+
+        def choose() -> None:
+            for point in st.session_state[key]["selection"]["points"]:
+                st.session_state.sweep_point = cells[point["customdata"][0]] if point.get("customdata") else None
+
+        results.show_chart(figure, key, **({} if suffix else {"on_select": choose, "selection_mode": "points"}))
+
+    if len(axes) == 2:
+        show(heat_map(cells, axes, measure), "heat map")
+    else:
+        show(curve(cells, axes[0], "distance_km", 340), "distance curve")
+        for column, name in zip(st.columns(2), ("vehicles", "station_visits"), strict=True):
+            with column:
+                show(curve(cells, axes[0], name, 220), f"{name} curve")
+    if suffix:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        download(
+            "Download as CSV", lambda: csv_text(with_header([c.row() for c in cells], COLUMNS)), "sweep.csv", "text/csv"
+        )
+        st.caption("Click a point to see its plan.")
+    if (cell := st.session_state.pop("sweep_point", None)) in cells:
+        _point(workspace, cell, describe(cell, axes))
+
+
+@st.dialog("The plan at this point", width="large")
+def _point(workspace: Workspace, cell: Cell, description: str) -> None:
+    assert cell.plan is not None
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(plain(f"{cell.instance.name}. {description}"), width="stretch")
+        if st.button("Open on the Plan page", type="primary"):
+            if cell.instance is not workspace.instance:
+                workspace.open(cell.instance)
+            workspace.move_sliders(cell.settings)
+            workspace.accept(cell.plan)
+            st.switch_page("app.py")
+    results.left_out(cell.plan)
+    results.show_map(is_geographic(cell.instance), scene(cell.adjusted, cell.plan) | {"large": True}, "point map")

@@ -1,0 +1,3 @@
+from mcv.ui import paper_page, shell
+
+shell.show("Paper", paper_page.render, for_projector=True)

@@ -1,0 +1,3 @@
+from mcv.ui import sensitivity, shell
+
+shell.show("Sensitivity", sensitivity.render, for_projector=True)

@@ -1,0 +1,67 @@
+from playwright.sync_api import expect
+
+from browser import choose, downloaded, metric, press, section, settle, the_map
+
+
+def test_sensitivity(page, dashboard):
+    page.goto(f"{dashboard.url}/Sensitivity")
+    press(page, "Run the sweep")
+    assert downloaded(page, "Download as CSV").decode().count(",optimal,") == 10
+    page.locator(".scatterlayer .point").nth(2).click(force=True)
+    expect(page.get_by_role("dialog")).to_contain_text("320.9 km")
+    press(page, "Open on the Plan page")
+    expect(metric(page, "Distance")).to_have_text("320.9 km")
+
+    page.get_by_role("link", name="Sensitivity").click()
+    section(page, "Compare")
+    expect(page.get_by_text("van: battery (kWh) from 100 to 80.")).to_be_visible()
+    expect(the_map(page, 1).locator(".mcv-label").first).to_be_visible()
+    section(page, "Size the fleet")
+    press(page, "Answer for this day")
+    expect(page.get_by_role("heading", name="with 3 vans is 56.3 kWh")).to_contain_text("Proved")
+    section(page, "Sweep")
+    choose(page, "And, for a heat map", "Recharge rate")
+    press(page, "Run the sweep")
+    expect(page.locator(".scatterlayer .point")).to_have_count(100)
+
+
+def test_paper_shows_cells_as_they_finish_and_can_be_stopped(page, dashboard):
+    page.goto(f"{dashboard.url}/Paper")
+    expect(page.get_by_text("Table 4 runs against the paper")).to_be_visible()
+    page.get_by_role("button", name="Solve all 288 cases").click()
+    expect(page.locator(".scatterlayer .point").first).to_be_attached()
+    page.get_by_role("button", name="Stop").click()
+    expect(page.get_by_role("button", name="Go on with the other")).to_be_visible()
+    table = downloaded(page, "All tables as CSV").decode()
+    assert ",optimal," in table
+    assert ",not_run," in table
+
+
+def test_learn(page, dashboard):
+    page.goto(f"{dashboard.url}/Learn")
+    player = the_map(page)
+    player.get_by_role("slider").fill("700")
+    expect(player.get_by_text("Van 2 43% serving")).to_be_visible()
+    player.get_by_role("button", name="Play").click()
+    expect(player.locator("output")).not_to_have_text("11:40")
+
+    section(page, "The problem")
+    expect(page.get_by_text("Does the van hold enough?")).to_be_visible()
+    section(page, "The model")
+    expect(page.get_by_text("(12) A leg is driven")).to_be_visible()
+    expect(page.locator(".katex-error")).to_have_count(0)
+
+    section(page, "Beat the solver")
+    for name in "C8", "C5":
+        page.get_by_role("combobox", name="Van 1").click()
+        page.get_by_role("option", name=name, exact=True).click()
+        page.keyboard.press("Escape")
+        settle(page)
+    expect(page.get_by_role("alert")).to_contain_text("Van 1 reaches C5 at 13:16 at the earliest")
+
+    section(page, "What the solver buys")
+    expect(metric(page, "Nearest job next")).to_have_text("344.8 km")
+    expect(metric(page, "Always charging to full")).to_have_text("317.5 km")
+    page.get_by_text("Give CBC").click()
+    page.get_by_role("button", name="Stop").click()
+    expect(page.get_by_role("table")).to_contain_text("constraints")
