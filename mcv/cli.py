@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from mcv.commands import check, dashboard, export, generate, import_tables, paper, scenarios, solve, sweep
+from mcv.commands import check, dashboard, export, generate, import_tables, paper, roads, scenarios, solve, sweep
 from mcv.errors import InputError, SolverError
 
 COMMANDS = {
@@ -15,6 +15,7 @@ COMMANDS = {
     "solve": solve,
     "check": check,
     "import": import_tables,
+    "roads": roads,
     "export": export,
     "sweep": sweep,
     "paper": paper,

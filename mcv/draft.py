@@ -12,7 +12,7 @@ from mcv.tables.columns import AXES, columns_of
 from mcv.tables.entries import RECORDS, Day, as_text, read_entries
 from mcv.tables.importing import fresh_ids
 from mcv.tables.numbers import number_text
-from mcv.travel.matrix import carried_over
+from mcv.travel.matrix import blank_matrix, carried_over
 
 TABLES = ("depot", "stations", "requests", "fleet")
 USUAL_SPEED_KMH = 30.0
@@ -130,13 +130,16 @@ class Draft:
                 day = day.with_depot(entries.values[0])
         return Review(values, {table: dict(rows) for table, rows in problems.items()}, day)
 
-    def without_matrix(self) -> Instance:
-        return self._instance(self.facts | {"speed_kmh": self.facts.get("speed_kmh") or USUAL_SPEED_KMH})
+    def unmeasured(self) -> Instance:
+        """The day, ready to be given a new matrix."""
+        return self._instance(
+            self.facts | {"matrix": blank_matrix(sum(len(self.tables[table]) for table in TABLES[:3]))}
+        )
 
     @cached_property
     def _finished(self) -> Instance:
         if self.measured is None:
-            return self.without_matrix()
+            return self._instance(self.facts | {"speed_kmh": self.facts.get("speed_kmh") or USUAL_SPEED_KMH})
         self._refuse_problems()
         places = [RECORDS[table].from_dict(entry) for table in TABLES[:3] for entry in self.review.values[table]]
         return self._instance(self.facts | {"matrix": carried_over(self.measured, places)})  # type: ignore[arg-type]

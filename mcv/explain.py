@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
+from mcv.limits import NO_ROAD
 from mcv.routing.labels import EPS
 from mcv.routing.network import DEPOT
 from mcv.routing.problem import Problem, Tour
@@ -40,6 +41,8 @@ def obstacle(problem: Problem, node: int) -> str:
     net, instance = problem.net, problem.instance
     place = net.places[node]
     arrivals = net.vans["start_min"] + net.minutes_floor[net.vans["start"], node]
+    if max(arrivals.min(), net.minutes_floor[node, DEPOT]) >= NO_ROAD:
+        return "has no road to or from the depot; check its coordinates"
     if arrivals.min() > place["latest"]:
         soonest = moment(instance, math.ceil(arrivals.min() - 1e-6))
         return f"cannot be reached before {soonest}, and its window ends at {moment(instance, place['latest'])}"

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
@@ -108,9 +109,17 @@ Square = Annotated[np.ndarray, PlainValidator(_square), PlainSerializer(np.ndarr
 class Matrix(Record):
     distance_km: Square
     time_min: Square
+    source: Literal["osrm"] | None = None
+    places: Text | None = None  # the `places_digest` of the places that it was made for
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Matrix) and self.to_dict() == other.to_dict()
+        return isinstance(other, Matrix) and all(np.array_equal(value, getattr(other, name)) for name, value in self)
+
+
+def places_digest(places: Iterable[Place]) -> str:
+    """To about 10 cm, so that saving in another program does not count as a move."""
+    spots = [place.spot and [round(axis, 6) + 0.0 for axis in place.spot] for place in places]
+    return hashlib.sha256(json.dumps(spots).encode()).hexdigest()[:16]
 
 
 class Instance(Record):
@@ -148,6 +157,8 @@ class Instance(Record):
         if self.matrix is None or any(getattr(place, axis) is not None for _, place in named for axis in _ALL_AXES):
             for where, place in named:
                 self._require_coordinates(where, place)
+        if self.matrix and self.matrix.places not in (None, places_digest(place for _, place in named)):
+            raise ValueError("matrix: places were added, moved or reordered since it was made; renew it with mcv roads")
         for name in ("distance_km", "time_min") if self.matrix else ():
             if (rows := len(getattr(self.matrix, name))) != len(named):
                 raise ValueError(f"matrix, {name}: has {rows} rows, but there are {len(named)} places")
@@ -183,7 +194,9 @@ class Instance(Record):
     @cached_property
     def fingerprint(self) -> str:
         """Equal for instances with equal content."""
-        digest = hashlib.sha256(json.dumps(self.model_dump(mode="json", exclude={"matrix"})).encode())
+        digest = hashlib.sha256(
+            json.dumps(self.model_dump(mode="json", exclude={"matrix": {"distance_km", "time_min"}})).encode()
+        )
         for table in (self.matrix.distance_km, self.matrix.time_min) if self.matrix else ():
             digest.update(table.tobytes())
         return digest.hexdigest()

@@ -10,6 +10,7 @@ MAX_ROWS = 200_000
 MAX_CELLS = 10_000_000
 MAX_WORKBOOK_MATRIX = 1_200  # places; more would unpack beyond MAX_BYTES
 MAX_NUMBER = 1e9
+NO_ROAD = 1e6  # km and minutes in a matrix, between places that no road joins
 
 
 def check_size(size: int, what: str = "the file") -> None:

@@ -2,11 +2,23 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict, Field
+import polyline
+from pydantic import AfterValidator, ConfigDict, Field
 
 from mcv.validation import Count, Flag, Id, Record, Text
 
+
+def _decodable(text: str) -> str:
+    try:
+        if len(points := polyline.decode(text)) > 1 and all(abs(lat) <= 90 and abs(lon) <= 180 for lat, lon in points):
+            return text
+    except (IndexError, OverflowError):
+        pass
+    raise ValueError("is not an encoded polyline")
+
+
 Figure = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Polyline = Annotated[str, Field(strict=True), AfterValidator(_decodable)]
 Status = Literal["optimal", "feasible", "partial", "no_plan"]
 
 
@@ -22,6 +34,7 @@ class Stop(_Open):
     depart_min: Figure
     arrive_kwh: Figure
     depart_kwh: Figure
+    path: Polyline | None = None  # the drive to this stop
 
 
 class Route(_Open):

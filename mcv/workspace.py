@@ -30,6 +30,7 @@ class Workspace:
     scenario: Scenario | None = None
     own: Instance | None = None  # the user's latest own day, kept while they look at bundled ones
     draft: Draft | None = None  # edits that are not yet in `instance`
+    follows_streets: bool = False  # the user has asked for roads, so routes may be sent to the road server
     history: list[Draft | None] = field(default_factory=list)
     # Part of widgets' keys: a new one makes them show the values here rather than what was last typed.
     epoch: str = field(default_factory=_new_epoch)
@@ -94,17 +95,30 @@ class Workspace:
 
     def as_tab(self) -> Document:
         saved, draft = self.as_scenario(), self.draft
-        more = {"scenario": self.scenario, "draft": draft and {"facts": draft.facts, "tables": draft.tables}}
+        more = {
+            "follows_streets": self.follows_streets,
+            "scenario": self.scenario,
+            "draft": draft and {"facts": draft.facts, "tables": draft.tables},
+        }
         roles = {"own": self.own, "measured": draft and draft.measured}
         return Document(saved.content | more, saved.instances | {role: each for role, each in roles.items() if each})
 
     def open_tab(self, document: Document) -> None:
         scenario, draft = document.content["scenario"], document.content["draft"]
         self.open_scenario(scenario and Scenario(*scenario), document)
-        self.own = document.instances.get("own")
+        self.own, self.follows_streets = document.instances.get("own"), document.content["follows_streets"]
         self.draft = draft and Draft(draft["facts"], draft["tables"], document.instances.get("measured"))
 
     def stored_state(self) -> tuple[Any, ...]:
         """Compares equal for as long as `as_tab` would give the same."""
         own = self.own and self.own.fingerprint
-        return self.instance.fingerprint, own, self.settings, self.options, self.current_plan, self.scenario, self.draft
+        return (
+            self.instance.fingerprint,
+            own,
+            self.follows_streets,
+            self.settings,
+            self.options,
+            self.current_plan,
+            self.scenario,
+            self.draft,
+        )

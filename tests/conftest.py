@@ -3,6 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+import road_server
 from browser import CHROMIUM, Dashboard, chromium, offline_context
 
 settings.register_profile(
@@ -48,3 +49,16 @@ def context(browser):
 @pytest.fixture
 def page(context):
     return context.new_page()
+
+
+@pytest.fixture(scope="session")
+def osrm_address():
+    if address := os.environ.get("MCV_TEST_OSRM"):
+        yield address
+        return
+    if not road_server.STREETS.exists():
+        pytest.skip("no street data; set MCV_DATA to the public data's folder")
+    if not road_server.PACKAGE.exists():
+        missing("OSRM is not installed; run make osrm")
+    with road_server.running() as address:
+        yield address

@@ -5,6 +5,7 @@ import dataclasses
 import signal
 import sys
 import time
+from collections.abc import Iterable
 from pathlib import Path
 
 from tqdm import tqdm
@@ -13,17 +14,22 @@ from mcv import bundled
 from mcv.errors import InputError
 from mcv.files.benchmark_text import READINGS
 from mcv.files.json_files import to_json
-from mcv.files.reading import read
+from mcv.files.reading import parse_instance, read_bytes
 from mcv.instance import Instance
 from mcv.job import Job, Result, Work
 from mcv.options import OBJECTIVES, SOLVERS, Options
 from mcv.plan import Plan
 from mcv.settings import Settings
-from mcv.views.summary import as_text
+from mcv.views.summary import as_text, printable
 
 
 def say(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(f"Warning: {warning}")
 
 
 def add_instance(parser: argparse.ArgumentParser, name: str = "file", **details: object) -> None:
@@ -31,11 +37,11 @@ def add_instance(parser: argparse.ArgumentParser, name: str = "file", **details:
     parser.add_argument("--reading", choices=READINGS, default="paper", help="how to read a Schneider or Solomon file")
 
 
-def load_instance(file: str, args: argparse.Namespace) -> Instance:
+def load_instance(file: str, args: argparse.Namespace, stale_matrix_ok: bool = False) -> Instance:
     if file in bundled.names() and not Path(file).exists():
         return bundled.load(file)
-    instance = read(file, reading=args.reading)
-    if instance.note and not file.lower().endswith(".json"):
+    instance = parse_instance(read_bytes(file), file, args.reading, stale_matrix_ok)
+    if instance.note and instance.note.startswith(("A Schneider file", "A Solomon file")):
         say(instance.note)
     return instance
 

@@ -1,13 +1,16 @@
 """Open the dashboard."""
 
 import argparse
+import os
 
 from mcv import bundled
 from mcv.errors import InputError
+from mcv.travel import osrm
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=int, metavar="N", help="default: 8501, or the next free one")
+    parser.add_argument("--osrm", metavar="URL", help=f"a road server for the pages; or set {osrm.ADDRESS_VARIABLE}")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser window")
 
 
@@ -16,6 +19,9 @@ def run(args: argparse.Namespace) -> int:
 
     if args.port is not None and not 0 < args.port < 65536:
         raise InputError(f"port: must be from 1 to 65535, not {args.port}")
+    if args.osrm:
+        os.environ[osrm.ADDRESS_VARIABLE] = args.osrm
+    osrm.configured()  # a bad address is refused now, not on a visitor's page
     # Streamlit reads the rest of its settings from .streamlit/config.toml beside app.py.
     flags = ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]
     flags += [f"--server.port={args.port}"] if args.port else []

@@ -10,12 +10,15 @@ from mcv.files.json_files import to_json
 from mcv.files.plan_exports import EXPORTS
 from mcv.files.reading import read_plan
 from mcv.files.workbook import instance_workbook
+from mcv.travel.osrm import Osrm
+from mcv.travel.roads import with_shapes
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_instance(parser)
     parser.add_argument("--plan", metavar="PLAN")
     parser.add_argument("--to", required=True, metavar="FILE", help="its ending picks the format")
+    parser.add_argument("--osrm", metavar="URL", help="draw the routes along the streets, by this road server")
     common.add_settings(parser)
 
 
@@ -29,6 +32,6 @@ def run(args: argparse.Namespace) -> int:
     elif broken := faults(instance, plan := read_plan(args.plan)):
         raise InputError(*broken).within(args.plan)
     else:
-        content = EXPORTS[kind].write(instance, plan)
+        content = EXPORTS[kind].write(instance, with_shapes(instance, plan, Osrm(args.osrm)) if args.osrm else plan)
     common.write_file(args.to, content)
     return 0

@@ -12,7 +12,9 @@ from mcv.tables.columns import columns_of
 from mcv.tables.entries import Day
 from mcv.tables.grid import read_grids
 from mcv.tables.importing import REGISTER_RADIUS_KM, REGISTER_ROWS, find_table, import_rows
-from mcv.travel.matrix import carried_over
+from mcv.travel.matrix import StaleMatrixError, carried_over, unmeasured
+from mcv.travel.osrm import Osrm
+from mcv.travel.roads import with_roads
 from mcv.wording import counted
 
 
@@ -24,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--radius-km", type=float, metavar="KM", help=f"keep stations this near the depot; {usual}")
     parser.add_argument("--column", action="append", default=[], metavar="FIELD=HEADER", help="name a field's column")
     parser.add_argument("--encoding", metavar="NAME", help="of a text file that is not Unicode; default: cp1252")
+    parser.add_argument("--osrm", metavar="URL", help="fetch road distances for the new places from this server")
     parser.add_argument("--skip-bad-rows", action="store_true", help="list rows that cannot be read, and go on")
 
 
@@ -37,8 +40,16 @@ def run(args: argparse.Namespace) -> int:
             taken, data = {old.depot.id, *(each.id for rows in tables.values() for each in rows)}, read_bytes(path)
             with naming(path):
                 tables[table] = [record.from_dict(values) for values in _import(table, path, data, old, taken, args)]
-    matrix = carried_over(old, [old.depot, *tables["stations"], *tables["requests"]])
-    print(to_json(old.replace(**tables, matrix=matrix)), end="")
+    if args.osrm:
+        instance, warnings = with_roads(unmeasured(old, **tables), Osrm(args.osrm), old)
+        common.warn(warnings)
+    else:
+        try:
+            matrix = carried_over(old, [old.depot, *tables["stations"], *tables["requests"]])
+        except StaleMatrixError as error:
+            raise InputError(f"{args.into}: {error}; give --osrm, or first drop it with mcv roads --straight") from None
+        instance = old.replace(**tables, matrix=matrix)
+    print(to_json(instance), end="")
     return 0
 
 

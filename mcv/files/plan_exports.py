@@ -37,7 +37,7 @@ _COLUMNS = [
 def _rows(instance: Instance, plan: Plan) -> list[dict[str, Any]]:
     """A row for each stop, then one for each request left out."""
     stops = [
-        visit.stop.to_dict()
+        visit.stop.model_dump(exclude={"path"})
         | {name: clock(getattr(visit.stop, f"{name}_min")) for name in ("arrive", "start", "depart")}
         | {"van": visit.van, "van_type": visit.van_type.id, "stop": visit.position, "action": visit.action}
         | {"drive_km": round(visit.km, 6), "energy_kwh": round(visit.kwh, 6), "note": visit.place.note}

@@ -11,9 +11,10 @@ from mcv.files.json_files import parse_json
 from mcv.files.text import decode_strictly
 from mcv.files.workbook import parse_workbook
 from mcv.instance import Instance
-from mcv.limits import MAX_BYTES, check_size
+from mcv.limits import MAX_BYTES, MAX_REQUESTS, check_size
 from mcv.plan import Plan
 from mcv.tables.grid import is_workbook
+from mcv.travel.matrix import blank_matrix
 
 
 def read(path: str | os.PathLike[str], *, reading: Reading = "paper") -> Instance:
@@ -39,7 +40,8 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
         return data
 
 
-def parse_instance(data: bytes, filename: str, reading: Reading = "paper") -> Instance:
+def parse_instance(data: bytes, filename: str, reading: Reading = "paper", stale_matrix_ok: bool = False) -> Instance:
+    """`stale_matrix_ok` is for a caller that is about to replace the matrix."""
     if reading not in READINGS:
         raise InputError(f"reading: must be {' or '.join(READINGS)}, not {reading!r}")
     with naming(filename):
@@ -51,6 +53,10 @@ def parse_instance(data: bytes, filename: str, reading: Reading = "paper") -> In
             fields = parse_json(text)
             if str(fields.get("format")).startswith("mcv-plan"):
                 raise InputError("is a plan, not an instance")
+            if stale_matrix_ok and "matrix" in fields:
+                tables = [fields.get(table) for table in ("stations", "requests")]
+                count = 1 + sum(min(len(rows), MAX_REQUESTS) for rows in tables if isinstance(rows, list))
+                fields["matrix"] = blank_matrix(count)
             return Instance.from_dict({"name": name} | fields)
         if benchmark := parse_benchmark(text):
             return benchmark_instance(benchmark, name, reading)

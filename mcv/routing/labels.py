@@ -18,8 +18,13 @@ EPS = 1e-7
 
 
 @inline
+def _tiers(rows: np.ndarray) -> int:
+    return rows.shape[1] - SPARE
+
+
+@inline
 def _reset(rows: np.ndarray, row: int, time: float, kwh: float) -> None:
-    for column in range(rows.shape[1]):
+    for column in range(SPARE + _tiers(rows)):
         rows[row, column] = 0.0
     rows[row, TIME], rows[row, KWH] = time, kwh
 
@@ -33,7 +38,7 @@ def _plug_in(net: Network, van: int, rows: np.ndarray, row: int, node: int) -> N
         if net.fills_up:
             rows[row, TIME] += room * net.rates[van, tier].min_per_kwh
             rows[row, KWH], room = net.vans[van].usable, 0.0
-        for each in range(rows.shape[1] - SPARE):
+        for each in range(_tiers(rows)):
             if each >= tier:
                 rows[row, SPARE + each] = max(room, 0.0)
             room -= rows[row, SPARE + each]
@@ -50,7 +55,7 @@ def _step(
     closes = place.latest if forwards else -place.earliest - place.service
     time = rows[source, TIME] + net.minutes[origin, end]
     kwh = rows[source, KWH] - km * net.vans[van].kwh_per_km - place.kwh
-    for tier in range(rows.shape[1] - SPARE):
+    for tier in range(_tiers(rows)):
         rate, spare = net.rates[van, tier], rows[source, SPARE + tier]
         # Take what is needed to get here, and whatever fits in time that would be spent waiting.
         taken = min(spare, max(-kwh, (opens - time) * rate.kwh_per_min, 0.0))
@@ -61,7 +66,7 @@ def _step(
         return False
     time = max(time, opens)
     slack = max(closes - time, 0.0)
-    for tier in range(rows.shape[1] - SPARE):
+    for tier in range(_tiers(rows)):
         rate = net.rates[van, tier]
         spare = min(rows[target, SPARE + tier], slack * rate.kwh_per_min)
         slack = max(slack - spare * rate.min_per_kwh, 0.0)
@@ -102,7 +107,7 @@ def joins(net: Network, van: int, rows: np.ndarray, head: int, tail: int, origin
     kind = net.vans[van]
     slack = -rows[tail, TIME] - rows[head, TIME] - net.minutes[origin, node]
     lacking = kind.usable + net.km[origin, node] * kind.kwh_per_km - rows[head, KWH] - rows[tail, KWH]
-    for tier in range(rows.shape[1] - SPARE):
+    for tier in range(_tiers(rows)):
         taken = max(min(lacking, rows[head, SPARE + tier] + rows[tail, SPARE + tier]), 0.0)
         slack -= taken * net.rates[van, tier].min_per_kwh
         lacking -= taken
@@ -112,7 +117,7 @@ def joins(net: Network, van: int, rows: np.ndarray, head: int, tail: int, origin
 @inline
 def most_kwh(rows: np.ndarray, row: int) -> float:
     kwh = rows[row, KWH]
-    for column in range(SPARE, rows.shape[1]):
+    for column in range(SPARE, SPARE + _tiers(rows)):
         kwh += rows[row, column]
     return kwh
 
@@ -120,7 +125,7 @@ def most_kwh(rows: np.ndarray, row: int) -> float:
 @inline
 def _kwh_at(net: Network, van: int, rows: np.ndarray, row: int, time: float) -> float:
     kwh, left = rows[row, KWH], time - rows[row, TIME]
-    for tier in range(rows.shape[1] - SPARE):
+    for tier in range(_tiers(rows)):
         rate = net.rates[van, tier]
         taken = min(rows[row, SPARE + tier], max(left, 0.0) * rate.kwh_per_min)
         kwh += taken
@@ -136,7 +141,7 @@ def dominates(net: Network, van: int, rows: np.ndarray, one: int, other: int) ->
         return False
     if _kwh_at(net, van, rows, one, time) < kwh - 1e-10:
         return False
-    for tier in range(rows.shape[1] - SPARE):
+    for tier in range(_tiers(rows)):
         spare = rows[other, SPARE + tier]
         time += spare * net.rates[van, tier].min_per_kwh
         kwh += spare

@@ -95,11 +95,13 @@ class Problem:
         """More than any sensible plan drives: a van for each request, each on the road all day."""
         depot, routes = self.instance.depot, len(self.requests) + len(self.kinds)
         if self.instance.matrix:
+            drivable = (km > 0) & (minutes <= depot.close_min - depot.open_min)
+            km = km[drivable]
             with np.errstate(divide="ignore"):
-                km_per_min = float(np.max(km[km > 0] / minutes[km > 0], initial=0))
+                km_per_min = float(np.max(km / minutes[drivable], initial=0))
         else:
             km_per_min = (self.instance.speed_kmh or 0) / 60
-        by_legs = 2 * (2 * len(self.instance.stations) + 3) * float(km.max())
+        by_legs = 2 * (2 * len(self.instance.stations) + 3) * float(km.max(initial=0))
         by_time = (depot.close_min - depot.open_min) * km_per_min if km_per_min < math.inf else by_legs
         return float(math.ceil(routes * min(by_legs, by_time)) + 1)
 

@@ -1,17 +1,22 @@
 """Keep a matrix true to its places."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from mcv.errors import InputError
-from mcv.instance import Instance, Matrix, Place
+from mcv.instance import Instance, Matrix, Place, places_digest
 from mcv.wording import listed
+
+
+class StaleMatrixError(InputError):
+    pass
 
 
 def uncovered(old: Instance, places: Sequence[Place]) -> list[str]:
     """The ids of places that are new, or have moved, since the matrix was made."""
-    return [place.id for place, node in zip(places, _old_nodes(old, places), strict=True) if node is None]
+    return [place.id for place, node in zip(places, old_nodes(old, places), strict=True) if node is None]
 
 
 def carried_over(old: Instance, places: Sequence[Place]) -> Matrix | None:
@@ -20,16 +25,25 @@ def carried_over(old: Instance, places: Sequence[Place]) -> Matrix | None:
         return None
     if missing := uncovered(old, places):
         raise StaleMatrixError(f"the distance matrix does not cover {listed(missing)} (new or moved since it was made)")
-    nodes = np.array(_old_nodes(old, places))
+    nodes = np.array(old_nodes(old, places))
     cells = np.ix_(nodes, nodes)
-    return Matrix(distance_km=old.matrix.distance_km[cells], time_min=old.matrix.time_min[cells])
+    tables = {"distance_km": old.matrix.distance_km[cells], "time_min": old.matrix.time_min[cells]}
+    return Matrix(**tables, source=old.matrix.source, places=old.matrix.places and places_digest(places))
 
 
-class StaleMatrixError(InputError):
-    pass
+def unmeasured(old: Instance, **changes: Any) -> Instance:
+    """A changed instance that is about to get a new matrix. Until then it has one of zeros, which nothing may solve."""
+    count = 1 + sum(len(changes.get(table, getattr(old, table))) for table in ("stations", "requests"))
+    return old.replace(**changes, matrix=blank_matrix(count))
 
 
-def _old_nodes(old: Instance, places: Sequence[Place]) -> list[int | None]:
+def blank_matrix(places: int) -> Matrix:
+    zeros = np.zeros((places, places))
+    return Matrix(distance_km=zeros, time_min=zeros)
+
+
+def old_nodes(old: Instance, places: Sequence[Place]) -> list[int | None]:
+    """Each place's node in the old instance: by its id if it has not moved, or by its spot if it is renamed."""
     by_spot = {place.spot: node for node, place in enumerate(old.places) if place.spot}
     return [
         old.node_of[place.id]

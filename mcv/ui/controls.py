@@ -74,6 +74,13 @@ def sliders(workspace: Workspace) -> None:
         (_slider(workspace, "Service time (%)", 100, 100 * factor, 10, 200, step=5) or 100) / 100,
     )
     workspace.settings = settings
+    if len(instance.fleet) > 1:
+        sizes = "; ".join(
+            f"{van.id} {van.battery_kwh:.4g} kWh, {van.recharge_kw:.4g} kW" for van in workspace.adjusted.fleet
+        )
+        st.caption(plain(f"The sliders set type {first.id}, and the others change in proportion: {sizes}."))
+    if any(place.power_kw for place in (instance.depot, *instance.stations)):
+        st.caption("No van recharges faster than its station allows.")
     st.button(
         "Reset sliders",
         icon=":material/restart_alt:",

@@ -7,7 +7,7 @@ import streamlit as st
 
 from mcv.plan import Plan
 from mcv.solvers.milp import lp_text
-from mcv.ui import background, controls, downloads, plans, results, scenarios
+from mcv.ui import background, controls, downloads, plans, results, roads, scenarios
 from mcv.ui.text import plain
 from mcv.views.scene import is_geographic, scene
 from mcv.views.summary import verdict_in_full
@@ -24,7 +24,9 @@ def render(workspace: Workspace) -> None:
         with progress:
             if workspace.draft:
                 st.info("This plan leaves out your unfinished edits. They are waiting on the Edit page.")
-            plan = plans.current_plan(workspace)
+            roads.show_warnings(once=True)
+            plan = roads.along_streets(workspace, instance, plans.current_plan(workspace))
+            workspace.accept(plan)
         if instance is workspace.instance:
             plans.remember_baseline(workspace, plan)
         baseline = plans.baseline(workspace)

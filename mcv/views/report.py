@@ -38,6 +38,7 @@ def report(instance: Instance, plan: Plan, only: Collection[int] | None = None) 
         sheets=sheets,
         verdict=verdict_in_full(plan),
         geographic=is_geographic(instance),
+        on_streets=any(stop.path for route in plan.routes for stop in route.stops),
         time=partial(time_cell, instance),
         counted=counted,
         scenes=inert_json({"all": scenes}),

@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+import polyline
 
 from mcv.instance import Depot, Instance, Place, Request, Station
 from mcv.plan import Plan, Route
@@ -30,7 +31,12 @@ def is_geographic(instance: Instance) -> bool:
 
 def route_legs(instance: Instance, route: Route, points: list[list[float]]) -> list[list[list[float]]]:
     """The line of each drive."""
-    return [[points[instance.node_of[stop.id]] for stop in leg] for leg in pairwise(route.stops)]
+    return [
+        [list(point) for point in polyline.decode(leg[1].path)]
+        if leg[1].path and is_geographic(instance)
+        else [points[instance.node_of[stop.id]] for stop in leg]
+        for leg in pairwise(route.stops)
+    ]
 
 
 def scene(instance: Instance, plan: Plan | None = None, only: int | None = None) -> Scene:
@@ -77,7 +83,8 @@ def with_vans(whole: Scene, instance: Instance, plan: Plan, now: float | None = 
         route
         | {
             "stops": [
-                visit.stop.to_dict() | {"action": visit.action, "battery": visit.van_type.battery_kwh}
+                visit.stop.model_dump(exclude={"path"})
+                | {"action": visit.action, "battery": visit.van_type.battery_kwh}
                 for visit in visits(instance, plan, route["van"])
             ]
         }

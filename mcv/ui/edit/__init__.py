@@ -4,52 +4,78 @@ import streamlit as st
 
 from mcv.draft import Draft
 from mcv.errors import InputError
-from mcv.instance import Instance
-from mcv.ui.edit import clickable_map, importer, starting, tables
+from mcv.travel import osrm
+from mcv.travel.matrix import StaleMatrixError
+from mcv.travel.roads import is_on_roads
+from mcv.ui import roads
+from mcv.ui.edit import clickable_map, importer, starting, tables, travel
 from mcv.ui.edit.drafts import change, current_draft
-from mcv.ui.text import bullets
+from mcv.ui.text import bullets, show_error
 from mcv.workspace import Workspace
 
 
 def render(workspace: Workspace) -> None:
     draft = current_draft(workspace)
-    instance, problems = _checked(draft)
+    problems, road_server = _readiness(draft)
     with st.container(horizontal=True, vertical_alignment="center"):
-        if st.button("Plan this day", type="primary", icon=":material/route:", disabled=instance is None) and instance:
-            if workspace.draft:
-                workspace.finish_editing(instance)
-            st.switch_page("app.py")
+        label = "Refresh the roads and plan" if road_server else "Plan this day"
+        finished = st.button(label, type="primary", icon=":material/route:", disabled=bool(problems))
         with st.popover("New day", icon=":material/add:"):
             starting.choices(workspace)
         st.button("Undo", icon=":material/undo:", disabled=not workspace.history, on_click=workspace.undo)
         st.button(
             "Discard edits", type="tertiary", disabled=not workspace.draft, on_click=change, args=(workspace, None)
         )
+    with st.container():
+        if finished and not problems:
+            _finish(workspace, draft, road_server)
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        requests, stations, depot, fleet, files = st.tabs(
-            ["Requests", "Stations", "Depot and day", "Vans", "Import a file"]
-        )
-        with requests:
-            tables.editor(workspace, draft, "requests")
-        with stations:
-            tables.editor(workspace, draft, "stations")
-        with depot:
-            tables.editor(workspace, draft, "depot")
-            tables.facts(workspace, draft)
-        with fleet:
-            tables.editor(workspace, draft, "fleet")
-            st.caption("Leave Vans empty for as many as are needed.")
-        with files:
-            importer.render(workspace, draft)
+        _tabs(workspace, draft)
         if problems:
             st.error("**To mend before planning**\n" + bullets(problems, 5))
     with right:
         clickable_map.render(workspace, draft)
 
 
-def _checked(draft: Draft) -> tuple[Instance | None, tuple[str, ...]]:
+def _tabs(workspace: Workspace, draft: Draft) -> None:
+    names = ["Requests", "Stations", "Depot and day", "Vans", "Distances", "Import a file"]
+    requests, stations, depot, fleet, distances, files = st.tabs(names)
+    with requests:
+        tables.editor(workspace, draft, "requests")
+    with stations:
+        tables.editor(workspace, draft, "stations")
+    with depot:
+        tables.editor(workspace, draft, "depot")
+        tables.facts(workspace, draft)
+    with fleet:
+        tables.editor(workspace, draft, "fleet")
+        st.caption("Leave Vans empty for as many as are needed.")
+    with distances:
+        travel.render(workspace, draft)
+    with files:
+        importer.render(workspace, draft)
+
+
+def _readiness(draft: Draft) -> tuple[tuple[str, ...], osrm.Osrm | None]:
+    """What keeps the day from being planned, and the server to ask if all it lacks is roads to new places."""
     try:
-        return draft.instance(), ()
+        draft.instance()
+    except StaleMatrixError as error:
+        if is_on_roads(draft.measured) and (server := osrm.configured()):
+            return (), server
+        return (f"Distances: {error}. Renew it, or choose straight lines.",), None
     except InputError as error:
-        return None, error.problems
+        return error.problems, None
+    return (), None
+
+
+def _finish(workspace: Workspace, draft: Draft, server: osrm.Osrm | None) -> None:
+    try:
+        day = roads.fetch(workspace, draft.unmeasured(), draft.measured, server) if server else draft.instance()
+    except InputError as error:
+        show_error(error)
+        return
+    if workspace.draft:
+        workspace.finish_editing(day)
+    st.switch_page("app.py")

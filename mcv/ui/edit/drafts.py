@@ -1,5 +1,7 @@
 """The draft that the Edit page shows."""
 
+from typing import Any
+
 import streamlit as st
 
 from mcv.draft import Draft
@@ -13,6 +15,16 @@ def current_draft(workspace: Workspace) -> Draft:
     if st.session_state.get("unedited", (None,))[0] is not workspace.instance:
         st.session_state.unedited = workspace.instance, Draft.of(workspace.instance)
     return st.session_state.unedited[1]
+
+
+def bound_fact(workspace: Workspace, name: str) -> dict[str, Any]:
+    """Arguments that tie a widget to one of the draft's facts."""
+    key = f"{name} {workspace.epoch}"
+
+    def apply() -> None:
+        change(workspace, current_draft(workspace).with_facts(**{name: st.session_state[key]}))
+
+    return {"key": key, "on_change": apply}
 
 
 def change(workspace: Workspace, draft: Draft | None) -> None:

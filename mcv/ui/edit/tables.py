@@ -5,9 +5,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from mcv.draft import USUAL_SPEED_KMH, Draft
+from mcv.draft import Draft
 from mcv.tables.columns import columns_of
-from mcv.ui.edit.drafts import change, current_draft
+from mcv.ui.edit.drafts import bound_fact, change, current_draft
 from mcv.workspace import Workspace
 
 _NOUNS = {"requests": "request", "stations": "station", "fleet": "van type"}
@@ -62,21 +62,6 @@ def _hint(problems: list[str]) -> str:
 
 
 def facts(workspace: Workspace, draft: Draft) -> None:
-    def bound(name: str) -> dict[str, Any]:
-        key = f"{name} {workspace.epoch}"
-
-        def apply() -> None:
-            change(workspace, current_draft(workspace).with_facts(**{name: st.session_state[key]}))
-
-        return {"key": key, "on_change": apply}
-
-    st.text_input("Name of the day", draft.facts["name"], **bound("name"))
-    st.text_input("Note", draft.facts.get("note") or "", **bound("note"))
-    if not draft.measured:
-        with st.container(horizontal=True):
-            speed, detour = draft.facts.get("speed_kmh") or USUAL_SPEED_KMH, draft.facts.get("detour_factor", 1.3)
-            st.number_input("Speed (km/h)", min(0.1, speed), None, float(speed), 5.0, **bound("speed_kmh"))
-            if draft.coordinates == "latlon":
-                label = "Road km for each straight km"
-                st.number_input(label, min(1.0, detour), None, float(detour), 0.05, **bound("detour_factor"))
-    st.toggle("Show clock times, not minutes", draft.review.day.clock, **bound("clock"))
+    st.text_input("Name of the day", draft.facts["name"], **bound_fact(workspace, "name"))
+    st.text_input("Note", draft.facts.get("note") or "", **bound_fact(workspace, "note"))
+    st.toggle("Show clock times, not minutes", draft.review.day.clock, **bound_fact(workspace, "clock"))

@@ -1,0 +1,46 @@
+"""Roads on the pages. The server's address comes from whoever started the dashboard, never from a visitor."""
+
+import streamlit as st
+
+from mcv.instance import Instance
+from mcv.plan import Plan
+from mcv.travel import osrm
+from mcv.travel.roads import is_on_roads, with_roads, with_shapes
+from mcv.ui.text import plain
+from mcv.workspace import Workspace
+
+
+def fetch(workspace: Workspace, instance: Instance, earlier: Instance | None, server: osrm.Osrm) -> Instance:
+    with st.spinner("Fetching road distances"):
+        instance, st.session_state.road_warnings = with_roads(instance, server, earlier)
+    workspace.follows_streets = True
+    return instance
+
+
+def show_warnings(once: bool = False) -> None:
+    for warning in st.session_state.get("road_warnings", ()):
+        st.warning(plain(warning))
+    if once:
+        st.session_state.road_warnings = []
+
+
+def along_streets(workspace: Workspace, instance: Instance, plan: Plan) -> Plan:
+    """The plan with shapes, if the user has asked for roads. Without them it is merely drawn with straight lines."""
+    server = osrm.configured()
+    if not server or not is_on_roads(instance) or all(stop.path for route in plan.routes for stop in route.stops[1:]):
+        return plan
+    failed, problem = st.session_state.get("shapes failed", (None, None))
+    if workspace.follows_streets and failed is not plan:
+        try:
+            return with_shapes(instance, plan, server)
+        except osrm.RoadError as error:
+            failed, problem = st.session_state["shapes failed"] = plan, error
+
+    def ask() -> None:
+        workspace.follows_streets = True
+        st.session_state.pop("shapes failed", None)
+
+    if failed is plan:
+        st.warning(plain(f"{problem} The distances are still by road, but the lines are drawn straight."))
+    st.button("Draw along the streets", on_click=ask, help=plain(f"Sends the stops to {server.name}."))
+    return plan
