@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from mcv.instance import Depot, Instance, Request, Station, VanType
-from mcv.plan import Plan, Route, Stop
+from mcv.plan import Dispatch, Plan, Route, Stop
 from mcv.wording import moment
 
 SLACK = 1e-3
@@ -17,9 +17,7 @@ def faults(instance: Instance, plan: Plan) -> list[str]:
     if strangers := list(_unknown_names(instance, plan)):
         return strangers
     found = [
-        f"van {number}: {fault}"
-        for number, route in enumerate(plan.routes, 1)
-        for fault in _route_faults(instance, route)
+        f"van {number}: {fault}" for number, route in plan.numbered().items() for fault in route_faults(instance, route)
     ]
     return found + list(_day_faults(instance, plan))
 
@@ -52,7 +50,7 @@ def _on_unit_sphere(lat: float, lon: float) -> tuple[float, float, float]:
 
 def _unknown_names(instance: Instance, plan: Plan) -> Iterator[str]:
     types, requests = {van.id for van in instance.fleet}, {request.id for request in instance.requests}
-    for number, route in enumerate(plan.routes, 1):
+    for number, route in plan.numbered().items():
         if route.vehicle not in types:
             yield f"van {number}: the fleet has no type {route.vehicle}"
         for stop in route.stops:
@@ -61,24 +59,38 @@ def _unknown_names(instance: Instance, plan: Plan) -> Iterator[str]:
     yield from (f"unserved: the instance has no request {each.id}" for each in plan.unserved if each.id not in requests)
 
 
-def _route_faults(instance: Instance, route: Route) -> Iterator[str]:
-    van, depot, stops = instance.van_type(route.vehicle), instance.depot, route.stops
+def route_faults(instance: Instance, route: Route) -> Iterator[str]:
+    depot, stops = instance.depot, route.stops
     if len(stops) < 2 or stops[0].id != depot.id or stops[-1].id != depot.id:
         yield "does not start and end at the depot"
         return
-    if stops[0].depart_min < depot.open_min - SLACK:
+    yield from stop_faults(instance, route)
+    if stops[-1].arrive_min > depot.close_min + SLACK and not route.out_of_service:
+        yield f"returns at {moment(instance, stops[-1].arrive_min)}, after the depot closes"
+
+
+def stop_faults(instance: Instance, route: Route) -> Iterator[str]:
+    """For a whole route, or for its first part."""
+    van, stops = instance.van_type(route.vehicle), route.stops[:-1] if route.out_of_service else route.stops
+    if route.stops[0].depart_min < instance.depot.open_min - SLACK:
         yield "leaves before the depot opens"
-    if abs(stops[0].depart_kwh - van.battery_kwh) > SLACK:
+    if abs(route.stops[0].depart_kwh - van.battery_kwh) > SLACK:
         yield "does not leave with a full battery"
     for before, stop in pairwise(stops):
-        place = instance.place(stop.id)
+        place, lost = instance.place(stop.id), stop.lost_kwh or 0
+        as_planned = stop.model_copy(update={"depart_kwh": stop.depart_kwh + lost}) if lost else stop
         yield from _arrival_faults(instance, van, before, stop)
-        if isinstance(place, Request):
-            yield from _service_faults(instance, place, stop)
-        elif isinstance(place, Station):
-            yield from _charging_faults(van, place, stop)
-    if stops[-1].arrive_min > depot.close_min + SLACK:
-        yield f"returns at {moment(instance, stops[-1].arrive_min)}, after the depot closes"
+        if lost < 0:
+            yield f"finds charge from nowhere at {stop.id}"
+        # A report of missing charge can leave a van under its reserve; it must then go no further.
+        if stop.depart_kwh < van.reserve_kwh - SLACK and not (lost and route.out_of_service and stop is stops[-1]):
+            yield f"leaves {stop.id} below its reserve of {van.reserve_kwh:g} kWh"
+        if isinstance(place, Station):
+            yield from _charging_faults(van, place, as_planned)
+        elif isinstance(place, Request) and not stop.passed:
+            yield from _service_faults(instance, place, as_planned)
+        elif abs(as_planned.depart_kwh - stop.arrive_kwh) > SLACK or stop.depart_min < stop.start_min - SLACK:
+            yield f"passes {stop.id}, yet its charge or time there does not add up"
 
 
 def _arrival_faults(instance: Instance, van: VanType, before: Stop, stop: Stop) -> Iterator[str]:
@@ -90,7 +102,7 @@ def _arrival_faults(instance: Instance, van: VanType, before: Stop, stop: Stop) 
     expected = before.depart_kwh - km * van.consumption_kwh_per_km
     if abs(stop.arrive_kwh - expected) > SLACK:
         yield f"reaches {stop.id} with {expected:.2f} kWh, not {stop.arrive_kwh:.2f}"
-    if min(stop.arrive_kwh, stop.depart_kwh) < van.reserve_kwh - SLACK:
+    if stop.arrive_kwh < van.reserve_kwh - SLACK:
         yield f"falls below its reserve of {van.reserve_kwh:g} kWh at {stop.id}"
     if stop.depart_kwh > van.battery_kwh + SLACK:
         yield f"holds more than its battery can at {stop.id}"
@@ -116,12 +128,24 @@ def _charging_faults(van: VanType, station: Station, stop: Stop) -> Iterator[str
         yield f"recharges at {stop.id} faster than {power:g} kW"
 
 
+def _dispatch_faults(plan: Plan, dispatch: Dispatch) -> Iterator[str]:
+    for number, route in plan.numbered().items():
+        for stop in route.stops:
+            if dispatch.pins.get(stop.id, number) != number and not stop.passed:
+                yield f"van {number}: serves {stop.id}, which is pinned to van {dispatch.pins[stop.id]}"
+            gains = stop.depart_kwh > stop.arrive_kwh + SLACK
+            if gains and stop.id in dispatch.stations_out and stop.start_min > dispatch.now_min + SLACK:
+                yield f"van {number}: recharges at {stop.id}, which is out of order"
+
+
 def _day_faults(instance: Instance, plan: Plan) -> Iterator[str]:
-    mentions = Counter(stop.id for route in plan.routes for stop in route.stops)
+    mentions = Counter(stop.id for route in plan.routes for stop in route.stops if not stop.passed)
     mentions.update(each.id for each in plan.unserved)
     for request in instance.requests:
         if mentions[request.id] != 1:
             yield f"{request.id} appears {mentions[request.id]} times, not once"
+    if plan.dispatch:
+        yield from _dispatch_faults(plan, plan.dispatch)
     used = Counter(route.vehicle for route in plan.routes)
     for van in instance.fleet:
         if van.count is not None and used[van.id] > van.count:

@@ -7,13 +7,26 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from mcv.commands import check, dashboard, export, generate, import_tables, paper, roads, scenarios, solve, sweep
+from mcv.commands import (
+    check,
+    dashboard,
+    export,
+    generate,
+    import_tables,
+    paper,
+    replan,
+    roads,
+    scenarios,
+    solve,
+    sweep,
+)
 from mcv.errors import InputError, SolverError
 
 COMMANDS = {
     "dashboard": dashboard,
     "solve": solve,
     "check": check,
+    "replan": replan,
     "import": import_tables,
     "roads": roads,
     "export": export,

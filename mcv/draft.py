@@ -1,5 +1,6 @@
 """A day being edited. Every cell is text, so that a half-finished or wrong entry is kept as it was typed."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,6 +9,7 @@ from typing import Any
 
 from mcv.errors import InputError
 from mcv.instance import Instance
+from mcv.limits import MAX_NUMBER
 from mcv.tables.columns import AXES, columns_of
 from mcv.tables.entries import RECORDS, Day, as_text, read_entries
 from mcv.tables.importing import fresh_ids
@@ -100,13 +102,9 @@ class Draft:
         return {axis: number_text(round(value, digits)) for axis, value in zip(self.axes, point, strict=False)}
 
     def point(self, values: Mapping[str, Any]) -> tuple[float, float] | None:
-        first, second = (values.get(axis) for axis in self.axes)
-        limit = 90 if self.coordinates == "latlon" else 1e9
-        return (
-            (first, second)
-            if None not in (first, second) and abs(first) <= limit and abs(second) <= 2 * limit
-            else None
-        )  # type: ignore[arg-type,return-value]
+        first, second = (values.get(axis, math.inf) for axis in self.axes)
+        limit = 90 if self.coordinates == "latlon" else MAX_NUMBER
+        return (first, second) if abs(first) <= limit and abs(second) <= 2 * limit else None
 
     @cached_property
     def review(self) -> Review:

@@ -22,8 +22,10 @@ def reasons(problem: Problem, router: Router, tours: Sequence[Tour], otherwise: 
             cause = obstacle(problem, node)
         elif any(used[van] < problem.net.vans["count"][van] for van in able):
             cause = otherwise
+        elif all(problem.kinds[van].number for van in able):
+            cause = "fits only on vans that have no room for it"
         else:
-            types = dict.fromkeys(problem.kinds[van].type.id for van in able)
+            types = dict.fromkeys(problem.kinds[van].type.id for van in able if not problem.kinds[van].number)
             cause = "needs one more van" + (f" of type {' or '.join(types)}" if len(problem.instance.fleet) > 1 else "")
         found[node] = f"{problem.instance.places[node].id} {cause}"
     return found
@@ -91,7 +93,7 @@ def _least_battery(problem: Problem, van: int, node: int) -> float:
 
     longest_kwh = problem.km_ceiling * kind.type.consumption_kwh_per_km + problem.net.places["kwh"][node]
     low, high = math.floor(10 * kind.type.battery_kwh), math.ceil(10 * (kind.type.reserve_kwh + longest_kwh))
-    if kind.start != DEPOT or not suffices(high):
+    if kind.number or not suffices(high):
         return math.inf
     while high - low > 1:
         middle = min((low + high) // 2, 2 * low + 1)

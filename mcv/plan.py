@@ -1,9 +1,9 @@
 """A solved day: immutable, and the same in Python as in JSON."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 import polyline
-from pydantic import AfterValidator, ConfigDict, Field
+from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from mcv.validation import Count, Flag, Id, Record, Text
 
@@ -19,6 +19,8 @@ def _decodable(text: str) -> str:
 
 Figure = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Polyline = Annotated[str, Field(strict=True), AfterValidator(_decodable)]
+# Times and charges keep enough decimals for a re-plan to go on from a route that has no slack.
+DECIMALS = 9
 Status = Literal["optimal", "feasible", "partial", "no_plan"]
 
 
@@ -35,11 +37,35 @@ class Stop(_Open):
     arrive_kwh: Figure
     depart_kwh: Figure
     path: Polyline | None = None  # the drive to this stop
+    # The next two are set only when a dispatcher reports trouble.
+    lost_kwh: Figure | None = None  # found missing on the way to this stop or at it, and taken off on leaving
+    passed: Flag | None = None  # the van was bound for this request but could no longer serve it
 
 
 class Route(_Open):
     vehicle: Id
+    number: Annotated[Count, Field(ge=1)] | None = None  # keeps a van's number when others drop out of the plan
+    out_of_service: Flag | None = None  # its last drive is a recovery, to which no rule applies
     stops: tuple[Stop, ...]
+
+
+class Hold(_Open):
+    """A van that may not move on before a time, or with none, for the rest of the day."""
+
+    van: Count
+    vehicle: Id
+    until_min: Figure | None = None
+
+
+class Dispatch(_Open):
+    """What a re-plan hands on to the next."""
+
+    now_min: Figure = 0.0
+    last_van: Count = 0
+    stations_out: tuple[Id, ...] = ()
+    holds: tuple[Hold, ...] = ()
+    pins: dict[str, Count] = Field(default_factory=dict)
+    dropped: tuple[Id, ...] = ()  # accepted requests that can no longer be served
 
 
 class Unserved(_Open):
@@ -62,6 +88,17 @@ class Plan(_Open):
     runtime_s: Figure = 0.0
     routes: tuple[Route, ...]
     unserved: tuple[Unserved, ...] = ()
+    dispatch: Dispatch | None = None
+
+    @model_validator(mode="after")
+    def _distinct_numbers(self) -> Self:
+        if len(self.numbered()) < len(self.routes):
+            raise ValueError("routes: two have the same number")
+        return self
+
+    def numbered(self) -> dict[int, Route]:
+        """The routes by van number: their position from 1, unless they state one."""
+        return {route.number or position: route for position, route in enumerate(self.routes, 1)}
 
     def to_dict(self) -> dict[str, Any]:
         data = super().to_dict() | {"lower_bound_km": self.lower_bound_km}

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from mcv.errors import SolverError
-from mcv.plan import Stop
+from mcv.plan import DECIMALS, Stop
 from mcv.routing.labels import EPS, KWH, SPARE, TIME, latest_start
 from mcv.routing.network import DEPOT
 from mcv.routing.problem import Problem, Tour
@@ -37,7 +37,7 @@ def schedule(problem: Problem, router: Router, tour: Tour) -> list[Stop]:
             start, stay, gain = max(time, place["earliest"]), place["service"], gain - place["kwh"]
         if gain > 0:
             stay = gain * net.rates[tour.van, net.tier[tour.van, node]]["min_per_kwh"]
-        figures = (round(float(figure), 6) + 0.0 for figure in (time, start, start + stay, kwh, kwh + gain))
+        figures = (round(float(figure), DECIMALS) + 0.0 for figure in (time, start, start + stay, kwh, kwh + gain))
         names = ("arrive_min", "start_min", "depart_min", "arrive_kwh", "depart_kwh")
         stops.append(Stop.from_dict({"id": problem.instance.places[node].id, **dict(zip(names, figures, strict=True))}))
         time, kwh = start + stay, kwh + gain

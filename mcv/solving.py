@@ -56,7 +56,7 @@ def solve_with(
     problem = Problem(instance, options.objective)
     solver, outcome = run(solver, problem, options, budget, tours_from(problem, start) if start else [])
     plan = assemble(problem, outcome, solver)
-    if start and not plan.proved and not faults(instance, start):
+    if start and not start.dispatch and not plan.proved and not faults(instance, start):
         # A plan may pass the check by its tolerance alone, and so not survive being carried over.
         kept = checked_plan(instance, start.routes, start.unserved, solver=solver, objective=options.objective)
         plan = kept if kept.beats(plan) else plan

@@ -100,6 +100,13 @@ class Store:
             _write(db, saved, document)
         return saved
 
+    def save_log(self, opened: Scenario, content: dict[str, Any], instances: dict[str, Instance]) -> Scenario:
+        """Replace a scenario's dispatch record, and leave its day, sliders and plan as they were saved."""
+        found = self.open(opened.id)
+        old = found[1] if found else Document({}, {})
+        day = {role: instance for role, instance in old.instances.items() if role == "instance"}
+        return self.save_over(opened, Document(old.content | content, day | instances))
+
     def rename(self, scenario: Scenario, name: str) -> None:
         with _transaction() as db:
             if self._own(db, scenario).name != name.strip():

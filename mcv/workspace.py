@@ -6,6 +6,7 @@ from typing import Any
 
 from mcv import bundled
 from mcv.check import faults
+from mcv.dispatch.log import Entry, restored, stored
 from mcv.draft import Draft
 from mcv.instance import Instance
 from mcv.options import Options
@@ -30,6 +31,8 @@ class Workspace:
     scenario: Scenario | None = None
     own: Instance | None = None  # the user's latest own day, kept while they look at bundled ones
     draft: Draft | None = None  # edits that are not yet in `instance`
+    log: tuple[Entry, ...] = ()  # empty until the first event on the Dispatch page
+    now_min: float | None = None
     follows_streets: bool = False  # the user has asked for roads, so routes may be sent to the road server
     history: list[Draft | None] = field(default_factory=list)
     # Part of widgets' keys: a new one makes them show the values here rather than what was last typed.
@@ -80,7 +83,12 @@ class Workspace:
     def as_scenario(self) -> Document:
         plan = self.current_plan
         content = {"settings": asdict(self.settings), "options": asdict(self.options), "plan": plan and plan.to_dict()}
-        return Document(content, {"instance": self.instance})
+        log, instances = self.stored_log()
+        return Document(content | log, {"instance": self.instance} | instances)
+
+    def stored_log(self) -> tuple[dict[str, Any], dict[str, Instance]]:
+        entries, instances = stored(self.log)
+        return {"dispatch": entries}, instances
 
     def open_scenario(self, scenario: Scenario | None, document: Document) -> None:
         content = document.content
@@ -90,6 +98,7 @@ class Workspace:
             Options(**content["options"]),
             scenario,
         )
+        self.log = restored(content["dispatch"], document.instances)
         if content["plan"] and not faults(self.adjusted, plan := Plan.from_dict(content["plan"])):
             self.accept(plan)
 
@@ -97,6 +106,7 @@ class Workspace:
         saved, draft = self.as_scenario(), self.draft
         more = {
             "follows_streets": self.follows_streets,
+            "now_min": self.now_min,
             "scenario": self.scenario,
             "draft": draft and {"facts": draft.facts, "tables": draft.tables},
         }
@@ -107,6 +117,7 @@ class Workspace:
         scenario, draft = document.content["scenario"], document.content["draft"]
         self.open_scenario(scenario and Scenario(*scenario), document)
         self.own, self.follows_streets = document.instances.get("own"), document.content["follows_streets"]
+        self.now_min = document.content["now_min"]
         self.draft = draft and Draft(draft["facts"], draft["tables"], document.instances.get("measured"))
 
     def stored_state(self) -> tuple[Any, ...]:
@@ -120,5 +131,7 @@ class Workspace:
             self.options,
             self.current_plan,
             self.scenario,
+            self.log,
+            self.now_min,
             self.draft,
         )

@@ -49,11 +49,15 @@ def load_instance(file: str, args: argparse.Namespace, stale_matrix_ok: bool = F
 def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--solver", choices=SOLVERS, default="auto")
     parser.add_argument("--objective", choices=OBJECTIVES, default="distance", help="vehicles: fewest vans, then km")
-    parser.add_argument("--time-limit", type=float, metavar="S", help="default: 60 for a proof, 10 for a search")
+    parser.add_argument("--station-copies", type=int, default=2, metavar="N", help="visits a station in the MILP")
+    add_effort(parser, "default: 60 for a proof, 10 for a search")
+
+
+def add_effort(parser: argparse.ArgumentParser, usual_limit: str) -> None:
+    parser.add_argument("--time-limit", type=float, metavar="S", help=usual_limit)
     parser.add_argument("--seed", type=int, default=0, metavar="N")
     parser.add_argument("--iterations", type=int, metavar="N", help="for each search thread; makes a run repeatable")
     parser.add_argument("--threads", type=int, metavar="N", help="default: every core")
-    parser.add_argument("--station-copies", type=int, default=2, metavar="N", help="visits a station in the MILP")
 
 
 def options_of(args: argparse.Namespace) -> Options:

@@ -70,7 +70,7 @@ def _geojson(instance: Instance, plan: Plan) -> bytes:
             [point[::-1] for at, leg in enumerate(route_legs(instance, route, points)) for point in leg[bool(at) :]],
             {"van": van, "van_type": route.vehicle},
         )
-        for van, route in enumerate(plan.routes, 1)
+        for van, route in plan.numbered().items()
     ]
     stops = [feature("Point", points[instance.node_of[row["id"]]][::-1], row) for row in _rows(instance, plan)]
     return json.dumps({"type": "FeatureCollection", "features": lines + stops}, ensure_ascii=False).encode()

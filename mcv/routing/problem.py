@@ -29,6 +29,7 @@ class Kind:
     start: int
     start_min: float
     start_kwh: float
+    number: int | None = None  # set where the kind is one particular van, during dispatch
 
     @classmethod
     def at_depot(cls, van: VanType, start_min: float) -> "Kind":
@@ -44,13 +45,14 @@ class Problem:
         objective: str = "distance",
         kinds: Sequence[Kind] | None = None,
         requests: Iterable[int] | None = None,
+        closed: Sequence[int] = (),
     ) -> None:
         self.instance, self.objective = instance, objective
         first_request = 1 + len(instance.stations)
         self.requests = list(range(first_request, len(instance.places)) if requests is None else requests)
         self.kinds = list(kinds or (Kind.at_depot(van, instance.depot.open_min) for van in instance.fleet))
         km, minutes = travel_tables(instance)
-        chargers = np.arange(0 if instance.depot.recharge else 1, first_request)
+        chargers = np.setdiff1d(np.arange(0 if instance.depot.recharge else 1, first_request), np.array(closed, int))
         km_floor, minutes_floor = (floor(table, chargers) if instance.matrix else table for table in (km, minutes))
         self.km_ceiling = self._km_ceiling(km, minutes)
         self.van_cost = self.km_ceiling if objective == "vehicles" else 0.0

@@ -31,7 +31,7 @@ class _ReferenceModel(models.PrimitiveModel):
 class _FieldTypes(AttributeTemplate):
     key = _Reference
 
-    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:  # type: ignore[override]
         field = reference.target[reference.target.fields.index(name)]
         return _Reference(field) if isinstance(field, types.BaseNamedTuple) else field
 
@@ -53,4 +53,4 @@ def _by_reference(typing_context: Any, fields: Any) -> Any:
 
 
 # Valid until the compiled function that called it returns.
-by_reference: Callable[[Fields], Fields] = intrinsic(_by_reference)  # type: ignore[valid-type,assignment]
+by_reference: Callable[[Fields], Fields] = intrinsic(_by_reference)  # type: ignore[assignment]

@@ -17,7 +17,7 @@ def tours_from(problem: Problem, plan: Plan) -> list[Tour]:
         van = kind_of.get(route.vehicle, 0)
         nodes = [node_of[stop.id] for stop in route.stops[1:-1] if stop.id in node_of]
         if used[van] < problem.net.vans["count"][van] and (tour := salvage(problem, router, van, nodes, waiting)):
-            tours.append(tour)
+            tours.append(router.best_tour(van, problem.order(tour), problem.km(tour) - 1e-6, thorough=False) or tour)
             used[van] += 1
             waiting.difference_update(tour.nodes)
     return tours
@@ -29,7 +29,7 @@ def salvage(problem: Problem, router: Router, van: int, nodes: Sequence[int], wa
     kept = [node for node in nodes if node in waiting or problem.net.tier[van, node] >= 0]
     as_it_was = Tour(van, (problem.kinds[van].start, *kept, 0))
     if order and problem.order(as_it_was) == order and router.is_feasible(as_it_was):
-        return router.best_tour(van, order, problem.km(as_it_was) - 1e-6, thorough=False) or as_it_was
+        return as_it_was
     if order and (whole := router.best_tour(van, order, thorough=False)):
         return whole
     tour = None

@@ -44,7 +44,7 @@ def blank_matrix(places: int) -> Matrix:
 
 def old_nodes(old: Instance, places: Sequence[Place]) -> list[int | None]:
     """Each place's node in the old instance: by its id if it has not moved, or by its spot if it is renamed."""
-    by_spot = {place.spot: node for node, place in enumerate(old.places) if place.spot}
+    by_spot: dict[object, int] = {place.spot: node for node, place in enumerate(old.places) if place.spot}
     return [
         old.node_of[place.id]
         if place.id in old.node_of and old.place(place.id).spot == place.spot

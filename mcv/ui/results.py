@@ -45,23 +45,32 @@ def left_out(plan: Plan) -> None:
 
 
 def van_chooser(instance: Instance, plan: Plan, key: str) -> int | None:
-    names = ["All vans", *(van_name(instance, plan, van) for van in range(1, plan.vehicles + 1))]
-    chosen = st.selectbox("Show", names, key=key, width=220, label_visibility="collapsed")
-    return names.index(chosen) or None
+    vans = {"All vans": None} | {van_name(instance, plan, van): van for van in plan.numbered()}
+    return vans[st.selectbox("Show", vans, key=key, width=200, label_visibility="collapsed")]
 
 
-def show_map(geographic: bool, scene: Scene, key: str, height: int = 500) -> dict[str, float] | None:
-    """Draw a scene. Returns the last click if the scene is clickable; nothing else on a map reruns the page."""
+def show_map(geographic: bool, scene: Scene, key: str, height: int = 500) -> tuple[float, float] | None:
+    """Draw a scene. Returns a new click on a clickable one, in the day's axes; nothing else reruns the page."""
     answer = st_folium(
         base_map(geographic),
         feature_group_to_add=scene_layer(scene | {"dark": is_dark()}),
         key=key,
         height=height,
         use_container_width=True,
-        returned_objects=["last_clicked"] if scene.get("clickable") else [],
+        returned_objects=["last_clicked"] if "clickable" in scene else [],
         wrap_longitude=geographic,
     )
-    return (answer or {}).get("last_clicked")
+    click = (answer or {}).get("last_clicked")
+    if not click or click == st.session_state.get(f"{key} click"):
+        return None
+    st.session_state[f"{key} click"] = click
+    if not scene["clickable"]:
+        return None
+    return (
+        (round(click["lat"], 6), round(click["lng"], 6))
+        if geographic
+        else (round(click["lng"], 2), round(click["lat"], 2))
+    )
 
 
 def show_chart(figure: go.Figure, key: str, **selection: Any) -> Any:

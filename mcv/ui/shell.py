@@ -16,6 +16,7 @@ from mcv.workspace import Workspace
 PAGES = {
     "Plan": ("app.py", ":material/route:"),
     "Edit": ("pages/Edit.py", ":material/edit_location_alt:"),
+    "Dispatch": ("pages/Dispatch.py", ":material/local_shipping:"),
     "Sensitivity": ("pages/Sensitivity.py", ":material/monitoring:"),
     "Paper": ("pages/Paper.py", ":material/science:"),
     "Learn": ("pages/Learn.py", ":material/school:"),

@@ -27,7 +27,7 @@ def report(instance: Instance, plan: Plan, only: Collection[int] | None = None) 
             "visits": list(visits(instance, plan, van)),
             "scene": _stops_only(scene(instance, plan, van)),
         }
-        for van, route in enumerate(plan.routes, 1)
+        for van, route in plan.numbered().items()
         if only is None or van in only
     ]
     scenes = ([scene(instance, plan)] if only is None else []) + [sheet["scene"] for sheet in sheets]

@@ -64,7 +64,7 @@ def scene(instance: Instance, plan: Plan | None = None, only: int | None = None)
             "name": van_name(instance, plan, van),
             "colour": van_colour(van),
             "dashed": van_is_dashed(van),
-            "legs": route_legs(instance, plan.routes[van - 1], points),
+            "legs": route_legs(instance, plan.numbered()[van], points),
         }
         for van in routes
         if plan
@@ -97,7 +97,7 @@ def with_vans(whole: Scene, instance: Instance, plan: Plan, now: float | None = 
 
 
 def _charge(visit: Visit) -> str:
-    if visit.action == "Return":
+    if visit.action in ("Return", "Recover"):
         return f"out 100%, back {visit.arrive_percent}%"
     return f"{visit.arrive_percent}→{visit.depart_percent}%"
 

@@ -15,7 +15,7 @@ from mcv.views.summary import verdict
 MEASURES = {"distance_km": "Distance (km)", "vehicles": "Vans", "station_visits": "Station visits"}
 SETTINGS = {"battery_kwh": "Battery", "recharge_kw": "Recharge rate", "service_factor": "Service time"}
 _UNITS = {"battery_kwh": "kWh", "recharge_kw": "kW"}
-_MARKERS = {
+_MARKERS: dict[str, dict[str, Any]] = {
     "Proved best": {"symbol": "circle", "color": palette.BLUE},
     "Not proved": {"symbol": "diamond-open", "color": palette.ORANGE, "line": {"width": 2}},
     "Partly served": {"symbol": "x", "color": palette.VERMILION},
@@ -40,9 +40,9 @@ def describe(cell: Cell, axes: Sequence[Axis]) -> str:
 
 
 def _kind(cell: Cell) -> str | None:
-    return cell.plan and (
-        "Partly served" if cell.plan.unserved else "Proved best" if cell.plan.proved else "Not proved"
-    )
+    if not cell.plan:
+        return None
+    return "Partly served" if cell.plan.unserved else "Proved best" if cell.plan.proved else "Not proved"
 
 
 def _add_points(
@@ -70,7 +70,7 @@ def curve(cells: Sequence[Cell], axis: Axis, measure: str, height: int) -> go.Fi
         lines[id(cell.instance)].append((shown(axis, cell.at[0]), value))
     for line in lines.values():
         x, y = zip(*line, strict=True)
-        style = {"color": palette.GREY, "width": 2 if len(lines) == 1 else 1}
+        style: dict[str, Any] = {"color": palette.GREY, "width": 2 if len(lines) == 1 else 1}
         figure.add_scatter(x=x, y=y, mode="lines", line=style, hoverinfo="skip", showlegend=False)
     banded = any(_kind(cell) == "Partly served" for cell in cells)
     for kind, marker in _MARKERS.items():
@@ -99,7 +99,7 @@ def heat_map(cells: Sequence[Cell], axes: Sequence[Axis], measure: str) -> go.Fi
     figure = go.Figure(go.Heatmap(x=x, y=y, z=z, colorscale="Cividis", colorbar=bar, hoverinfo="skip", xgap=2, ygap=2))
     # A heat map cannot be clicked, so each cell has a marker on top.
     for kind, marker in _MARKERS.items():
-        style = (
+        style: dict[str, Any] = (
             {"size": 7, "color": "white", "line": {"color": "black", "width": 1}}
             if kind == "Proved best"
             else {"size": 14}

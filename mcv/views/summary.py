@@ -17,7 +17,7 @@ class Visit:
     van: int
     van_type: VanType
     position: int
-    action: str  # Leave, Serve, Recharge, Pass or Return
+    action: str  # Leave, Serve, Recharge, Pass, Return or Recover
     place: Place
     stop: Stop
     km: float
@@ -33,27 +33,26 @@ class Visit:
     @property
     def kwh(self) -> float:
         """Handed over or taken on."""
-        return abs(self.stop.depart_kwh - self.stop.arrive_kwh)
+        return abs(self.stop.depart_kwh + (self.stop.lost_kwh or 0) - self.stop.arrive_kwh)
 
 
 def visits(instance: Instance, plan: Plan, only: int | None = None) -> Iterator[Visit]:
-    """Vans are numbered from 1 in the order of the plan's routes."""
-    for van, route in enumerate(plan.routes, 1):
+    for van, route in plan.numbered().items():
         van_type = instance.van_type(route.vehicle)
         for at, stop in enumerate(route.stops) if only in (None, van) else ():
             place = instance.place(stop.id)
             if at in (0, len(route.stops) - 1):
-                action = "Return" if at else "Leave"
+                action = "Leave" if not at else "Recover" if route.out_of_service else "Return"
             elif isinstance(place, Request):
-                action = "Serve"
+                action = "Pass" if stop.passed else "Serve"
             else:
-                action = "Recharge" if stop.depart_kwh > stop.arrive_kwh else "Pass"
+                action = "Recharge" if stop.depart_kwh + (stop.lost_kwh or 0) > stop.arrive_kwh + 1e-4 else "Pass"
             km = leg(instance, route.stops[max(at - 1, 0)].id, stop.id)[0]
             yield Visit(van, van_type, at, action, place, stop, km)
 
 
 def van_name(instance: Instance, plan: Plan, van: int) -> str:
-    return f"Van {van}" + (f" ({plan.routes[van - 1].vehicle})" if len(instance.fleet) > 1 else "")
+    return f"Van {van}" + (f" ({plan.numbered()[van].vehicle})" if len(instance.fleet) > 1 else "")
 
 
 def verdict(plan: Plan) -> str:

@@ -131,7 +131,7 @@ def ruin(net: Network, work: Work, centre: int) -> bool:
     for node in work.neighbours[centre]:
         slot = work.route_of[node]
         if slot >= 0 and work.routes[slot].touched != tally.iteration:
-            _remove_string(net, work, np.int64(slot), node, longest)
+            _remove_string(net, work, int64(slot), node, longest)
             if tally.saved == strings:
                 break
     if tally.saved > 1 and uniform(random) < _CROSS_OVER:

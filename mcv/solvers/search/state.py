@@ -141,7 +141,7 @@ def label(net: Network, work: Work, slot: int, up_to: int, back_to: int) -> bool
         route.ahead = 1
     for at in range(route.ahead, up_to + 1):
         row = forward_row(work, slot, at)
-        if not advance(net, route.van, rows, row - 2, row, np.int64(nodes[at - 1]), np.int64(nodes[at])):
+        if not advance(net, route.van, rows, row - 2, row, nodes[at - 1], nodes[at]):
             return False
         route.ahead += 1
     if route.behind == 0:
@@ -149,7 +149,7 @@ def label(net: Network, work: Work, slot: int, up_to: int, back_to: int) -> bool
         route.behind = 1
     for at in range(route.length - 1 - route.behind, back_to - 1, -1):
         row = backward_row(work, slot, at)
-        if not retreat(net, route.van, rows, row - 2, row, np.int64(nodes[at]), np.int64(nodes[at + 1])):
+        if not retreat(net, route.van, rows, row - 2, row, nodes[at], nodes[at + 1]):
             return False
         route.behind += 1
     return True

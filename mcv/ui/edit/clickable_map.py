@@ -37,11 +37,8 @@ def render(workspace: Workspace, draft: Draft) -> None:
         if (point := draft.point(values[row[0]][row[1]]))
     ]
     scene = {"places": places, "routes": [], "clickable": True, "selected": None if table else names[moved]}
-    click = show_map(latlon, scene | _framing(places, latlon), "edit map", 480)
-    if click and click != st.session_state.get("handled click"):
-        st.session_state["handled click"] = click
-        point = (click["lat"], click["lng"]) if latlon else (click["lng"], click["lat"])
-        st.session_state.clicked_point = tuple(round(axis, 6 if latlon else 2) for axis in (click["lat"], click["lng"]))
+    if point := show_map(latlon, scene | _framing(places, latlon), "edit map", 480):
+        st.session_state.clicked_point = point if latlon else point[::-1]
         if table:
             change(workspace, draft.with_new_row(table, point))
         else:

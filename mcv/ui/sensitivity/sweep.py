@@ -69,7 +69,7 @@ def _axis(field: str, instances: Sequence[Instance], steps: int) -> Axis:
     relative = len(instances) > 1 or field == "service_factor"
     own = 100.0 if relative else float(getattr(instances[0].fleet[0], field))
     least, most, step = controls.slider_grid(own, own / 10, 4 * own)
-    usual = tuple(round(own + step * round(own * (share - 1) / step), 9) for share in _USUAL_SPAN[field])
+    usual = [round(own + step * round(own * (share - 1) / step), 9) for share in _USUAL_SPAN[field]]
     layout = "%.0f" if step >= 1 else "%.2f"
     low, high = st.slider(axis_title(Axis(field, (), relative)), round(least, 9), round(most, 9), usual, step, layout)
     values = np.unique(np.linspace(low, high, steps).round(2)) / (100 if relative else 1)

@@ -1,0 +1,75 @@
+"""Replay 100-request city days on which half of the requests arrive 30 to 120 minutes before their window opens."""
+
+import argparse
+import random
+from collections.abc import Callable
+from functools import partial
+from statistics import median
+
+import mcv
+from common import announce, timed, warm_up
+from mcv.dispatch.offers import quote
+from mcv.dispatch.situation import Situation
+from mcv.routing.problem import Tour
+from mcv.studies.baselines import nearest_extension, nearest_job_next
+from mcv.studies.city import city_day
+
+Policy = Callable[[mcv.Instance, mcv.Plan, float], mcv.Plan]
+
+
+def nearest_from_now(instance: mcv.Instance, plan: mcv.Plan, now: float) -> mcv.Plan:
+    """The van that is free first takes the nearest request that it can serve, and so on. It keeps no promises."""
+    situation = Situation(instance, plan, now)
+    problem, router, waiting = situation.problem, situation.router, set(situation.problem.requests)
+    free: list[tuple[float, int, Tour | None]] = [
+        (kind.start_min, van, None)
+        for van, kind in enumerate(problem.kinds)
+        for _ in range(problem.net.vans["count"][van])
+    ]
+    finished = []
+    while free:
+        _, van, tour = free.pop(min(range(len(free)), key=lambda at: free[at][:2]))
+        if longer := nearest_extension(problem, router, van, problem.order(tour) if tour else [], waiting):
+            order = problem.order(longer)
+            waiting -= set(order)
+            free.append((router.labels(longer)[longer.nodes.index(order[-1], 1), 1], van, longer))
+        elif tour:
+            finished.append(tour)
+    return situation.whole_day(finished)
+
+
+def replay(day: mcv.Instance, seed: int, first: Callable[[mcv.Instance], mcv.Plan], policy: Policy) -> str:
+    rng = random.Random(seed)
+    late = rng.sample(day.requests, len(day.requests) // 2)
+    calls = sorted((max(each.earliest_min - rng.uniform(30, 120), day.depot.open_min), each.id) for each in late)
+    known = day.replace(requests=[each for each in day.requests if each not in late])
+    plan, replans, quotes = first(known), [], []
+    for now, name in calls:
+        known = known.replace(requests=[*known.requests, day.place(name)])
+        if policy is mcv.replan:
+            quotes.append(timed(partial(quote, known, plan, now, name))[1])
+        plan, seconds = timed(partial(policy, known, plan, now))
+        replans.append(seconds)
+    asking = f"; a quote {median(quotes):.2f} s, at most {max(quotes):.2f} s" if quotes else ""
+    return f"{result(plan)}; a re-plan {median(replans):.2f} s, at most {max(replans):.2f} s{asking}"
+
+
+def result(plan: mcv.Plan) -> str:
+    return f"{100 - len(plan.unserved)} served, {plan.distance_km:.1f} km, {plan.vehicles} vans"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--days", type=int, default=3)
+    announce()
+    warm_up()
+    for seed in range(1, 1 + parser.parse_args().days):
+        day = city_day(100, seed)
+        print(f"Day {seed}, with hindsight: {result(mcv.solve(day))}")
+        print(f"Day {seed}, mcv: {replay(day, seed, partial(mcv.solve, time_limit=5), mcv.replan)}")
+        nearest = replay(day, seed, partial(nearest_job_next, objective="distance"), nearest_from_now)
+        print(f"Day {seed}, nearest job next: {nearest}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,58 @@
+"""Plan the rest of a day that is under way. FILE is the instance as it is now, with requests added or removed."""
+
+import argparse
+
+from mcv.commands import common
+from mcv.dispatch.events import Events
+from mcv.dispatch.replanning import REPLAN_SECONDS, replan_with
+from mcv.errors import InputError
+from mcv.files.reading import read_plan
+from mcv.options import Options
+from mcv.tables.times import time_of
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_instance(parser)
+    parser.add_argument("--plan", required=True, metavar="PLAN", help="the plan that the vans are following")
+    parser.add_argument("--now", required=True, metavar="MINUTES", help="or a clock time such as 10:30")
+    for flag, metavar, meaning in (
+        ("--late", "VAN=MINUTES", "a van is behind its plan"),
+        ("--charge", "VAN=KWH", "a van holds less than planned"),
+        ("--van-out", "VAN", "a van is out of service"),
+        ("--station-out", "ID", "a station is out of order"),
+        ("--pin", "REQUEST=VAN", "only this van may serve the request"),
+    ):
+        parser.add_argument(flag, action="append", default=[], metavar=metavar, help=meaning)
+    common.add_effort(parser, f"default: {REPLAN_SECONDS:g}")
+    common.add_settings(parser)
+    parser.add_argument("--json", action="store_true", help="print the plan as JSON")
+
+
+def run(args: argparse.Namespace) -> int:
+    instance = common.settings_of(args).apply(common.load_instance(args.file, args))
+    plan, events = read_plan(args.plan), _events(args)
+    options = Options(time_limit=args.time_limit, seed=args.seed, threads=args.threads, iterations=args.iterations)
+    try:
+        now = time_of(args.now, {"."}).minutes
+    except ValueError as error:
+        raise InputError(f"now: {error}") from None
+    result = common.watch(lambda stop, report: replan_with(instance, plan, now, events, options, stop, report))
+    dropped = result.dispatch.dropped if result.dispatch else ()
+    common.warn(f"accepted, but now left out: {each.reason}" for each in result.unserved if each.id in dropped)
+    return common.print_plan(instance, result, args.json)
+
+
+def _events(args: argparse.Namespace) -> Events:
+    def pairs(texts: list[str]) -> list[tuple[str, str]]:
+        return [text.rpartition("=")[::2] for text in texts]
+
+    try:
+        return Events(
+            {int(van): float(minutes) for van, minutes in pairs(args.late)},
+            {int(van): float(kwh) for van, kwh in pairs(args.charge)},
+            tuple(map(int, args.van_out)),
+            tuple(args.station_out),
+            {name: int(van) for name, van in pairs(args.pin)},
+        )
+    except ValueError:
+        raise InputError("vans go by number, as in --late 2=15, --charge 2=40, --van-out 2 or --pin R7=2") from None

@@ -1,0 +1,117 @@
+"""Things that happen during the day. New and cancelled requests change the instance; these change its vans."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+from mcv.dispatch.past import Van, committed, planned_kwh
+from mcv.errors import InputError
+from mcv.instance import Instance, Request
+from mcv.plan import Dispatch, Hold, Plan
+from mcv.travel.matrix import carried_over, unmeasured
+from mcv.travel.osrm import Osrm
+from mcv.travel.roads import is_on_roads, with_roads
+
+
+@dataclass(frozen=True)
+class Events:
+    """Vans go by their numbers, requests and stations by their ids."""
+
+    late: dict[int, float] = field(default_factory=dict)  # minutes behind the plan
+    charge: dict[int, float] = field(default_factory=dict)  # kWh held now
+    vans_out: tuple[int, ...] = ()
+    stations_out: tuple[str, ...] = ()
+    pins: dict[str, int | None] = field(default_factory=dict)  # None takes a pin away
+
+
+def vans_after(instance: Instance, plan: Plan, now: float, events: Events) -> dict[int, Van]:
+    vans = {
+        number: Van(
+            number, instance.van_type(route.vehicle), route, committed(route, now), now, bool(route.out_of_service)
+        )
+        for number, route in plan.numbered().items()
+    }
+    types = {van.id: van for van in instance.fleet}
+    for hold in (hold for hold in (plan.dispatch or Dispatch()).holds if hold.vehicle in types):
+        van = vans.get(hold.van) or Van(hold.van, types[hold.vehicle], None, (), now)
+        vans[hold.van] = replace(
+            van, not_before=max(now, hold.until_min or 0), out_of_service=van.out_of_service or hold.until_min is None
+        )
+    for number in *events.late, *events.charge, *events.vans_out, *filter(None, events.pins.values()):
+        if number not in vans or vans[number].out_of_service:
+            raise InputError(f"Van {number} is {'out of service' if number in vans else 'not in this plan'}.")
+    return {
+        number: van if van.out_of_service else _after(instance, van, now, events)
+        for number, van in sorted(vans.items())
+    }
+
+
+def _after(instance: Instance, van: Van, now: float, events: Events) -> Van:
+    minutes, lost = events.late.get(van.number, 0.0), _lost_kwh(van, now, events)
+    if not 0 <= minutes < 1e6:
+        raise InputError(f"Van {van.number}: the delay must be a number of minutes from 0 up, not {minutes:g}.")
+    van = replace(van, out_of_service=van.number in events.vans_out)
+    if not van.past:
+        leaves = van.route.stops[0].depart_min if van.route else van.not_before
+        return replace(van, not_before=leaves + minutes) if minutes else van
+    last = van.past[-1]
+    lost += last.lost_kwh or 0
+    if last.start_min < now:
+        van = van.cut_short(instance, now)
+        if lost != (last.lost_kwh or 0):
+            van = van.with_last(depart_kwh=van.past[-1].depart_kwh - lost + (last.lost_kwh or 0), lost_kwh=lost)
+        return replace(van, not_before=max(van.past[-1].depart_min, van.not_before) + minutes) if minutes else van
+    if last.arrive_min >= now:
+        return van.arriving(instance, last.arrive_min + minutes, lost)
+    waits_until = last.start_min + minutes if minutes else van.not_before
+    return replace(van, not_before=waits_until).arriving(instance, last.arrive_min, lost)
+
+
+def _lost_kwh(van: Van, now: float, events: Events) -> float:
+    if van.number not in events.charge:
+        return 0.0
+    if not van.route or not van.past or van.past[-1].depart_min < now:
+        raise InputError(
+            f"Van {van.number} is at the depot. Report its charge when it is out, or take it out of service."
+        )
+    planned, reported = planned_kwh(van.route, now), events.charge[van.number]
+    if not 0 <= reported <= planned + 0.05:
+        raise InputError(
+            f"Van {van.number}: the charge must be from 0 to the {planned:.1f} kWh planned, not {reported:g}."
+        )
+    return max(planned - reported, 0.0)
+
+
+def holds_of(vans: dict[int, Van], now: float) -> tuple[Hold, ...]:
+    """What the next re-plan must know that the routes do not say."""
+    return tuple(
+        Hold(van=van.number, vehicle=van.type.id, until_min=None if van.out_of_service else van.not_before)
+        for van in vans.values()
+        if (van.out_of_service and not van.past) or (not van.out_of_service and now < van.not_before < math.inf)
+    )
+
+
+def with_request(instance: Instance, request: Request, server: Osrm | None) -> tuple[Instance, list[str]]:
+    """The instance with one more request, and warnings about its road."""
+    requests = [*instance.requests, request]
+    if server and is_on_roads(instance):
+        return with_roads(unmeasured(instance, requests=requests), server, instance)
+    matrix = carried_over(instance, [*instance.places, request])
+    return instance.replace(requests=requests, matrix=matrix), []
+
+
+def without_request(instance: Instance, plan: Plan, now: float, name: str) -> Instance:
+    """A van already on its way still goes there, so the request then stays as a stop with nothing to do."""
+    request = instance.place(name) if name in instance.node_of else None
+    if not isinstance(request, Request):
+        raise InputError(f"There is no request {name}.")
+    visits = [stop for route in plan.routes for stop in committed(route, now) if stop.id == name]
+    if any(stop.start_min < now and not stop.passed for stop in visits):
+        raise InputError(f"{name} has been served, or is being served, so it cannot be cancelled.")
+    if visits:
+        whole_day = {"earliest_min": instance.depot.open_min, "latest_min": instance.depot.close_min}
+        emptied = request.to_dict() | whole_day | {"energy_kwh": 0, "service_min": 0, "note": "Cancelled"}
+        return instance.replace(requests=[emptied if each is request else each for each in instance.requests])
+    others = [each for each in instance.requests if each is not request]
+    return instance.replace(
+        requests=others, matrix=carried_over(instance, [instance.depot, *instance.stations, *others])
+    )

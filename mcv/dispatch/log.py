@@ -1,0 +1,33 @@
+"""The record of a dispatched day: each event with the day and the plan that followed it."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from mcv.check import faults
+from mcv.errors import InputError
+from mcv.instance import Instance
+from mcv.plan import Plan
+
+
+class Entry(NamedTuple):
+    """The first entry of a log is the morning's plan."""
+
+    now_min: float
+    description: str
+    instance: Instance
+    plan: Plan
+
+
+def stored(log: Sequence[Entry]) -> tuple[list[dict[str, Any]], dict[str, Instance]]:
+    entries = [{"now_min": each.now_min, "description": each.description, "plan": each.plan.to_dict()} for each in log]
+    return entries, {f"dispatch {number}": each.instance for number, each in enumerate(log)}
+
+
+def restored(entries: list[dict[str, Any]], instances: dict[str, Instance]) -> tuple[Entry, ...]:
+    log = tuple(
+        Entry(each["now_min"], each["description"], instances[f"dispatch {number}"], Plan.from_dict(each["plan"]))
+        for number, each in enumerate(entries)
+    )
+    if broken := [fault for each in log for fault in faults(each.instance, each.plan)]:
+        raise InputError(f"The saved dispatch record fails the check: {broken[0]}.")
+    return log

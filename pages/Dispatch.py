@@ -1,0 +1,3 @@
+from mcv.ui import dispatch, shell
+
+shell.show("Dispatch", dispatch.render)
