@@ -21,6 +21,7 @@ from mcv.solvers.search.worker import LONGEST_ROUTE, Geometry, Worker
 # Temperatures, in mean legs of the best plan
 _HOT, _WARM, _COLD = 1.2, 0.1, 0.025
 _ITERATIONS_PER_REQUEST = 1200  # in one cooling
+_ROUND_PER_REQUEST = 8  # iterations
 _PATIENCE = 0.25  # the share of the allowance spent on one attempt to save a van
 _POOLED_STOPS_PER_S = 50_000
 _QUICK_CBC = ["-preprocess", "off", "-cuts", "off", "-heuristics", "off", "-maxNodes", "200"]
@@ -145,7 +146,9 @@ class _Search:
         """Each thread anneals the best plan, or if it is large, its own part of it."""
         curve, since = self._temperatures(until, hot, cold), self.allowance.used
         parts = min(len(self.workers), len(self.problem.requests) // _REQUESTS_PER_PART, len(self.best) // 4)
-        rounds = max(1, round((until - since) * 200 if parts > 1 else (until - since) * 40))
+        # Between rounds the threads meet, in Python, so a round must be long enough to be worth that.
+        affordable = self.allowance.expected_iterations / (_ROUND_PER_REQUEST * len(self.problem.requests))
+        rounds = max(1, round((until - since) * min(affordable, 200 if parts > 1 else 40)))
         current = self.best
         self.leniency = 0.0 if self._absent(current) else self._mean_leg()
         for worker in self.workers:

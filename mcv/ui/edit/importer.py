@@ -79,12 +79,8 @@ def _preview(workspace: Workspace, draft: Draft, table: str, file: UploadedFile)
         chosen = names.index(st.selectbox("Sheet", names, names.index(source.grid.name)))
         source = find_table([grids[chosen]], table, draft.coordinates)
     mapping = _mapping(table, source, draft, f"{file.file_id} {source.grid.name}")
-    starts_afresh = mapping.coordinates != draft.coordinates or (table == "requests" and _is_example(draft))
-    if starts_afresh and mapping.coordinates == draft.coordinates:
-        starts_afresh = st.checkbox("Start a new day, without this example's depot, stations and vans", True)
-    elif starts_afresh:
+    if mapping.coordinates != draft.coordinates:
         st.info("This file's coordinates are of another kind than this day's, so it starts a new day.")
-    if starts_afresh:
         draft = Draft.blank(mapping.coordinates).with_facts(name=file.name.rpartition(".")[0] or file.name)
     depot, radius = draft.point(draft.review.values["depot"][0]), None
     if table == "stations":
@@ -102,10 +98,6 @@ def _preview(workspace: Workspace, draft: Draft, table: str, file: UploadedFile)
         f" in place of {len(draft.tables[table]):,}" * bool(draft.tables[table])
     )
     st.button(label, type="primary", disabled=not count, on_click=_use, args=(workspace, draft, table, imported))
-
-
-def _is_example(draft: Draft) -> bool:
-    return str(draft.facts.get("note")).startswith("Synthetic")
 
 
 def _mapping(table: str, source: Source, draft: Draft, key: str) -> Mapping:

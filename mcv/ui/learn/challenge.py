@@ -34,6 +34,7 @@ def render(workspace: Workspace) -> None:
             st.error(plain(error))
     with main:
         whole = scene(instance, plan and plan.model_copy(update={"unserved": ()}))
+        whole["places"] = [place | {"visited": True} for place in whole["places"]]  # none is to look faded
         results.show_map(is_geographic(instance), whole, "challenge map", 440)
         rows = [
             (

@@ -7,7 +7,7 @@
     unserved: ["Left out", "M-7,-4l3,-3l4,4l4,-4l3,3l-4,4l4,4l-3,3l-4,-4l-4,4l-3,-3l4,-4Z"],
   };
   const PIXELS_PER_LABEL = 7000;
-  const VANS_IN_LEGEND = 8;
+  const VANS_IN_LEGEND = 12;
 
   function html(tag, className, parent, text) {
     const element = L.DomUtil.create(tag, className, parent);
@@ -184,8 +184,11 @@
 
     drawLabels(shown, obstacles, segments, leaders, size) {
       const room = Math.max((size.x * size.y) / PIXELS_PER_LABEL, 26);
-      const stops = shown.filter(({ place }) => place.lines.length || place.kind === "unserved");
-      const others = shown.length <= room ? shown.filter((each) => !stops.includes(each)) : [];
+      const isStop = ({ place }) => place.lines.length || place.kind === "unserved";
+      const stops = shown.filter(isStop);
+      const onAnotherVan = ({ place }) => this.scene.routes.length && place.kind === "request" && !place.visited;
+      const rest = shown.filter((each) => !isStop(each) && !onAnotherVan(each));
+      const others = stops.length + rest.length <= room ? rest : [];
       // One van's labels are always worth a try; those of a whole fleet only where they fit.
       const fit = stops.length <= (this.scene.routes.length === 1 ? 2 * room : room);
       const labels = fit ? [...stops, ...others] : [];
