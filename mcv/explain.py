@@ -31,11 +31,11 @@ def reasons(problem: Problem, router: Router, tours: Sequence[Tour], otherwise: 
     return found
 
 
-def can_serve(router: Router, van: int, node: int) -> bool:
+def can_serve(router: Router, van: int, node: int, thorough: bool = True) -> bool:
     """Whether a van with nothing else to do could serve the request."""
     if router.net.surcharge[van, node] == math.inf:
         return False
-    return bool(router.best_tour(van, [node], thorough=False) or router.best_tour(van, [node]))
+    return bool(router.best_tour(van, [node], thorough=False) or (thorough and router.best_tour(van, [node])))
 
 
 def obstacle(problem: Problem, node: int) -> str:

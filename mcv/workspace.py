@@ -50,6 +50,10 @@ class Workspace:
     def current_plan(self) -> Plan | None:
         return self.plan if self.solved_for == (self.settings, self.options) else None
 
+    @property
+    def log_is_of_this_day(self) -> bool:
+        return not self.log or self.log[0].instance.name == self.instance.name
+
     def accept(self, plan: Plan) -> None:
         self.plan, self.solved_for = plan, (self.settings, self.options)
 
@@ -87,7 +91,8 @@ class Workspace:
         return Document(content | log, {"instance": self.instance} | instances)
 
     def stored_log(self) -> tuple[dict[str, Any], dict[str, Instance]]:
-        entries, instances = stored(self.log)
+        """For a scenario, which has no use for the events of another day."""
+        entries, instances = stored(self.log if self.log_is_of_this_day else ())
         return {"dispatch": entries}, instances
 
     def open_scenario(self, scenario: Scenario | None, document: Document) -> None:
@@ -104,13 +109,14 @@ class Workspace:
 
     def as_tab(self) -> Document:
         saved, draft = self.as_scenario(), self.draft
-        more = {
+        more: dict[str, Any] = {
             "follows_streets": self.follows_streets,
             "now_min": self.now_min,
             "scenario": self.scenario,
             "draft": draft and {"facts": draft.facts, "tables": draft.tables},
         }
-        roles = {"own": self.own, "measured": draft and draft.measured}
+        more["dispatch"], dispatched = stored(self.log)
+        roles = {"own": self.own, "measured": draft and draft.measured} | dispatched
         return Document(saved.content | more, saved.instances | {role: each for role, each in roles.items() if each})
 
     def open_tab(self, document: Document) -> None:

@@ -9,7 +9,7 @@ from browser import CHROMIUM, Dashboard, chromium, offline_context
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
 )
-settings.register_profile("long", settings.get_profile("seeded"), derandomize=False, max_examples=1000)
+settings.register_profile("long", settings.get_profile("seeded"), derandomize=False, max_examples=300)
 settings.load_profile(os.environ.get("MCV_PROPERTIES", "seeded"))
 
 

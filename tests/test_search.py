@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mcv
-from days import any_days, assert_valid, day, request, van
+from days import any_days, assert_valid, day, request, station, van
 from mcv import bundled
 from mcv.options import Options
 from mcv.routing.problem import Problem
@@ -17,6 +17,7 @@ from mcv.routing.router import Router
 from mcv.settings import Settings
 from mcv.solving import solve_with
 from mcv.studies.generator import generate
+from mcv.travel.straight import travel_tables
 
 LARGE = "synthetic-mixed-short-100-1"
 
@@ -65,6 +66,22 @@ def test_a_limited_fleet_and_a_hopeless_request():
     assert_valid(instance, plan)
     assert (plan.solver, plan.vehicles, len(plan.unserved)) == ("search", 2, 31 - 8)
     assert plan.unserved[-1].reason.startswith("big needs a battery")
+
+
+def test_a_long_chain_of_hops():
+    stations = [station(f"S{n}", 40 * n) for n in range(1, 10)]
+    requests = [request(f"C{n}", 370, n, kwh=1, window=(0, 2000)) for n in range(3)]
+    instance = day(requests, stations, [van(battery_kwh=45, recharge_kw=300)], {"close_min": 3000})
+    assert mcv.solve(instance, "search", iterations=200).rank() == pytest.approx(mcv.solve(instance, "exact").rank())
+
+
+def test_a_hopeless_request_does_not_keep_vans_from_being_saved():
+    instance = bundled.load("synthetic-random-long-15-1")
+    instance = instance.replace(requests=[*instance.requests, request("big", 1, kwh=9999)])
+    km, minutes = travel_tables(instance)
+    instance = instance.replace(matrix={"distance_km": km, "time_min": minutes})
+    found, best = (mcv.solve(instance, solver, "vehicles", iterations=20_000) for solver in ("search", "exact"))
+    assert found.rank()[:2] == best.rank()[:2]
 
 
 def test_the_final_chargers_are_the_best_for_each_order():

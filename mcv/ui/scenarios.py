@@ -42,6 +42,7 @@ def render(workspace: Workspace) -> None:
             st.info("Nothing is saved from this browser yet.")
         for scenario in scenarios:
             _entry(workspace, scenario)
+        st.caption("Opening a scenario replaces the current day and its dispatch events, so save those first.")
         st.caption("Scenarios belong to this browser. The command `mcv scenarios` gives links to those of any other.")
 
 

@@ -35,6 +35,8 @@ _STYLE = """<style>
 [class*="st-key-figures"] > div { flex: 1 1 9.5rem; }
 [class*="st-key-figures-small"] > div { flex-basis: 6rem; }
 [class*="st-key-figures-small"] [data-testid="stMetricValue"] { font-size: 1.1rem; font-weight: 600; }
+/* mcv's own exports guard against formulas in names, so a table's built-in one is not offered. */
+[data-testid="stElementToolbarButton"]:has([aria-label="Download as CSV"]) { display: none; }
 div:has(> .st-key-unseen) { display: none; }
 </style>"""
 # Everything grows but the navigation, which stays where it is on the other pages.

@@ -2,9 +2,9 @@
 
 import math
 import os
-import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
@@ -64,7 +64,7 @@ class _Search:
         geometry, self.router = Geometry.of(problem), Router(problem.net)
         self.workers = [Worker(problem, geometry, each) for each in np.random.SeedSequence(seed).spawn(threads)]
         self.rng = np.random.default_rng(seed)
-        self.best, self.best_cost, self.lock = start, problem.cost(start), threading.Lock()
+        self.best, self.best_cost = start, problem.cost(start)
         self.message, self.hopeless, self.leniency = "Building a first plan", set[int](), 0.0
 
     def run(self) -> None:
@@ -73,6 +73,8 @@ class _Search:
             return
         self.message = "Searching"
         self._anneal_all(0.03, 3 * _WARM, _WARM)
+        # Only now, since with a matrix a request that no van can serve alone may still fit beside another.
+        self.hopeless = {node for node in self._absent(self.best) if not self._can_serve(node)}
         if self.problem.van_cost or self._absent(self.best):
             self.message = "Saving vans" if self.problem.van_cost else "Fitting in more requests"
             self._squeeze(0.6)
@@ -85,16 +87,23 @@ class _Search:
         self._place_chargers_exactly()
 
     def _build(self) -> None:
-        worker, absent = self.workers[0], self._absent(self.best)
+        self._insert_absent()
+        absent = self._absent(self.best)
+        beyond_shortlists = (node for node in absent if not self._can_serve(node, thorough=False))
+        if any(self._can_serve(node) for node in beyond_shortlists):
+            for worker in self.workers:
+                worker.try_every_charger()
+            self._insert_absent()
+
+    def _insert_absent(self) -> None:
+        worker = self.workers[0]
         self._load(worker, self.best, len(self.problem.requests))
         # The first plan is never cut short by the clock: it takes a moment, and without it there is nothing to show.
-        worker.run(Heat(1, 0.0, len(absent)), np.array([self.allowance.budget.stop.is_set()]))
+        worker.run(Heat(1, 0.0, len(self._absent(self.best))), np.array([self.allowance.budget.stop.is_set()]))
         self._offer(worker.best())
-        if not self.problem.instance.matrix:
-            vans = range(len(self.problem.kinds))
-            self.hopeless = {
-                node for node in self._absent(self.best) if not any(can_serve(self.router, van, node) for van in vans)
-            }
+
+    def _can_serve(self, node: int, thorough: bool = True) -> bool:
+        return any(can_serve(self.router, van, node, thorough) for van in range(len(self.problem.kinds)))
 
     def _absent(self, tours: Sequence[Tour]) -> list[int]:
         return [node for node in self.problem.left_out(tours) if node not in self.hopeless]
@@ -114,14 +123,12 @@ class _Search:
         worker.load(tours, absent, self._spare_vans(tours), most_vans)
 
     def _offer(self, tours: list[Tour]) -> None:
-        """Keep a plan if it is the best so far. Ties go by content, so that the order of threads cannot matter."""
-        cost = self.problem.cost(tours)
-        with self.lock:
-            if (cost, tours) < (self.best_cost, self.best):
-                self.best, self.best_cost = tours, cost
-            best, allowance = self.best, self.allowance
-            standing = Standing(len(self.problem.left_out(best)), len(best), sum(map(self.problem.km, best)))
-            allowance.budget.report(Progress(self.message, standing, lambda: min(allowance.used, 1.0)))
+        """Keep a plan if it is the best so far."""
+        if (cost := self.problem.cost(tours)) < self.best_cost:
+            self.best, self.best_cost = tours, cost
+        best, allowance = self.best, self.allowance
+        standing = Standing(len(self.problem.left_out(best)), len(best), sum(map(self.problem.km, best)))
+        allowance.budget.report(Progress(self.message, standing, lambda: min(allowance.used, 1.0)))
 
     def _in_parallel(self, task: Callable[[Worker, Allowance], None], workers: Sequence[Worker] = ()) -> None:
         workers = workers or self.workers
@@ -157,7 +164,7 @@ class _Search:
             if self.allowance.used >= end:
                 continue
             workers = self._divide(current, parts) if parts > 1 else self.workers
-            self._in_parallel(lambda worker, allowance, end=end: self._cool(worker, allowance, end, curve), workers)  # type: ignore[misc]
+            self._in_parallel(partial(self._cool, until=end, curve=curve), workers)
             if parts > 1:
                 current = [tour for worker in workers for tour in worker.current()]
                 self._offer([tour for worker in workers for tour in worker.best()])
@@ -187,7 +194,7 @@ class _Search:
                 if self.allowance.used >= give_up:
                     return
                 end = min(self.allowance.used + 0.002, give_up)
-                self._in_parallel(lambda worker, allowance, end=end: self._press(worker, allowance, end))  # type: ignore[misc]
+                self._in_parallel(partial(self._press, until=end))
                 self._offer(min(self.workers, key=lambda worker: worker.best_cost).best())
 
     def _load_squeezed(self, worker: Worker) -> None:

@@ -40,7 +40,7 @@ def shortest_km(net: Network, work: Work, van: int, size: int, most_km: float) -
         key ^= key >> np.uint64(29)
     memo = work.memo[mix(key) & np.uint64(len(work.memo) - 1)]
     if memo.key != key or (memo.km < 0 and -memo.km < most_km):
-        km, length = place_stations(net, van, work.order[:size], work.placer, most_km, False)
+        km, length = place_stations(net, van, work.order[:size], work.placer, most_km, work.tally[0].thorough != 0)
         memo.key, memo.km = key, km if length > 0 else -max(most_km, 1e-9)
     return memo.km if 0 <= memo.km <= most_km else np.inf
 
@@ -48,7 +48,7 @@ def shortest_km(net: Network, work: Work, van: int, size: int, most_km: float) -
 @inner
 def adopt_order(net: Network, work: Work, slot: int, van: int, size: int, km: float) -> bool:
     """Make `work.order`, known to take `km` with its best chargers, a slot's route."""
-    length = place_stations(net, van, work.order[:size], work.placer, km + 1e-6, False)[1]
+    length = place_stations(net, van, work.order[:size], work.placer, km + 1e-6, work.tally[0].thorough != 0)[1]
     if length <= 0:
         return False
     touch(work, slot)

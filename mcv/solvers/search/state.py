@@ -26,7 +26,7 @@ ROUTE = _record("van length size ahead behind touched seen cut", "km bare_km kwh
 STOP = np.dtype([("node", "i4"), ("at", "i4"), ("depart", "f8"), ("latest", "f8"), ("leg_km", "f8")])
 SAVED = _record("route van length")
 TALLY = _record(
-    "slots vans most_vans requests absent removed saved iteration stamp metric best_length",
+    "slots vans most_vans requests absent removed saved iteration stamp metric thorough best_length",
     "cost penalty best_cost best_penalty",
 )
 # A way to insert a request: in place of the nodes between `after` and `before`, with optional chargers either side.

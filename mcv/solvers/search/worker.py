@@ -88,6 +88,10 @@ class Worker:
         tally["penalty"] = tally["best_penalty"] = self.problem.net.places["penalty"][list(absent)].sum()
         self.run(Heat(0, 0.0), np.zeros(1, bool))
 
+    def try_every_charger(self) -> None:
+        """In place of each leg's shortlist: slower, but long chains of hops are found."""
+        self.tally["thorough"], self.work.memo[:] = True, 0
+
     def run(self, heat: Heat, halt: np.ndarray) -> int:
         if not self.tally["requests"]:
             heat = heat._replace(iterations=0)

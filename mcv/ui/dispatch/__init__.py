@@ -70,6 +70,7 @@ def _alerts(workspace: Workspace, log: tuple[Entry, ...]) -> None:
         st.warning(f"**Not in the plan**\n{bullets(never, 3)}")
     if log[0].instance.fingerprint != workspace.adjusted.fingerprint:
         st.info(plain(f"These events belong to {log[0].instance.name} as it was, not to what the Plan page shows now."))
+        st.button("Forget them, and dispatch the Plan page's day", on_click=set_log, args=(workspace, ()))
 
 
 def _time_now(workspace: Workspace, log: tuple[Entry, ...]) -> float:

@@ -68,9 +68,9 @@ class Desk:
 def set_log(workspace: Workspace, log: tuple[Entry, ...]) -> None:
     """An open scenario is saved with each change, so that its record is never behind."""
     visit = session.current()
-    workspace.log = log if len(log) > 1 else ()
+    of_this_day, workspace.log = workspace.log_is_of_this_day, log if len(log) > 1 else ()
     workspace.refresh_widgets()
-    if workspace.scenario:
+    if workspace.scenario and of_this_day:
         try:
             workspace.scenario = visit.store.save_log(workspace.scenario, *workspace.stored_log())
         except ConflictError as error:
