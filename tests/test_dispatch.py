@@ -27,6 +27,7 @@ def served(plan):
 
 
 def assert_past_kept(old, new, now):
+    now = round(now, 9)
     for number, route in new.numbered().items():
         was = old.numbered().get(number)
         if was is None or was.stops[0].depart_min >= now:
@@ -73,7 +74,7 @@ def test_new_requests_never_change_the_past_or_push_out_an_accepted_one(whole, o
 def test_any_run_of_events_keeps_the_past_and_gives_a_valid_plan(instance, rng):
     plan, now, shut = mcv.solve(instance), 0, {}
     for _ in range(5):
-        now, events = min(now + rng.choice([0, 10, 30, 70]) * rng.random(), 300), {}
+        now, events = min(round(now + rng.choice([0, 10, 30, 70]) * rng.random(), 9), 300), {}
         vans = {number: route for number, route in plan.numbered().items() if not route.out_of_service}
         out = [
             number for number, route in vans.items() if route.stops[0].depart_min < now <= route.stops[-1].depart_min
@@ -162,6 +163,13 @@ def test_less_charge_adds_a_recharge():
     instance = day([request("C1", 20, kwh=10)], [station("S", 10)])
     after = replan(instance, mcv.solve(instance), 5, charge={1: 40})
     assert (stops(after), after.routes[0].stops[1].lost_kwh) == (["D", "C1", "S", "D"], 25)
+
+
+def test_a_recharge_under_way_stays_one_stop_whatever_the_digits_of_now():
+    instance = day()
+    plan = mcv.solve(instance)
+    for now in 75.1234567894, 75.1234567896:
+        assert stops(replan(instance, plan, now, late={1: 5})) == ["D", "C1", "S1", "D"]
 
 
 def test_a_van_that_is_home_goes_out_again():

@@ -13,6 +13,12 @@ def test_a_half_finished_entry_is_kept_and_never_becomes_an_instance():
         draft.instance()
 
 
+@pytest.mark.parametrize("window", [(0, 1.5), (3, 20), (30000.5, 30001)])
+def test_minutes_that_look_like_hours_or_excel_times_stay_minutes(window):
+    instance = day([request("C", 1, window=window)], depot={"open_min": 100})
+    assert Draft.of(instance).instance() == instance
+
+
 def test_a_day_past_midnight():
     draft = Draft.blank("planar").with_cells("depot", {0: {"open_min": "20:00", "close_min": "4:00"}})
     draft = draft.with_new_row("requests", (1, 2)).with_cells(

@@ -1,17 +1,20 @@
+import shutil
 import sqlite3
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from hypothesis import given
 
 import mcv
 from days import any_days, day
+from mcv.dispatch.log import Entry
 from mcv.draft import Draft
 from mcv.settings import Settings
-from mcv.store import ConflictError, Document, Store, new_id, store_path
+from mcv.store import SCHEMA_VERSION, ConflictError, Document, Store, new_id, store_path
 from mcv.workspace import Workspace
 
 
@@ -88,3 +91,31 @@ def test_work_in_progress_round_trip(instance):
     after.open_tab(Store("me").open(tab)[1])
     assert (after.stored_state()[:-1], after.draft.tables) == (before.stored_state()[:-1], before.draft.tables)
     assert after.draft.measured == before.draft.measured
+
+
+@pytest.mark.parametrize("version", range(1, SCHEMA_VERSION + 1))
+def test_what_each_schema_version_stored_opens_whole(version):
+    store_path().parent.mkdir()
+    shutil.copy(Path(__file__).parent / "stored" / f"schema-{version}.sqlite3", store_path())
+    store, saved, tab = Store("owner"), Workspace(), Workspace()
+    saved.open_scenario(*store.open(store.scenarios()[0].id))
+    tab.open_tab(store.open("tab")[1])
+    for workspace in saved, tab:
+        assert (workspace.scenario.name, workspace.settings.battery_kwh) == ("Monday", 120)
+        assert (len(workspace.instance.requests), workspace.current_plan.status) == (10, "optimal")
+        assert (workspace.log[1].description, workspace.log[1].plan.dispatch.stations_out) == (
+            "Van 1 is 10 min late",
+            ("S1",),
+        )
+    assert tab.draft.tables["requests"][-1]["id"] == "R1"
+
+
+def test_an_event_is_saved_with_its_scenario_and_changes_nothing_else():
+    store, workspace = Store("me"), Workspace()
+    saved, plan = store.save_as("Monday", workspace.as_scenario()), mcv.solve(workspace.instance)
+    workspace.log = (Entry(480, "Morning", workspace.instance, plan), Entry(500, "News", workspace.instance, plan))
+    workspace.move_sliders(Settings(battery_kwh=55))
+    store.save_log(saved, *workspace.stored_log())
+    reopened = Workspace()
+    reopened.open_scenario(*store.open(saved.id))
+    assert (reopened.log, reopened.settings) == (workspace.log, Settings())

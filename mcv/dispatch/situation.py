@@ -13,7 +13,7 @@ from mcv.dispatch.past import Van, require_belonging
 from mcv.errors import InputError
 from mcv.explain import reasons
 from mcv.instance import Instance, Request, Station
-from mcv.plan import Dispatch, Plan, Route, Unserved
+from mcv.plan import DECIMALS, Dispatch, Plan, Route, Unserved
 from mcv.routing.problem import Kind, Problem, Tour
 from mcv.routing.router import Router
 from mcv.schedule import schedule
@@ -27,6 +27,8 @@ class Situation:
     """Kinds are the vans in service, one each, and then the spare vans of each type."""
 
     def __init__(self, instance: Instance, plan: Plan, now: float, events: Events | None = None) -> None:
+        # Stops are rounded, and one that ends at `now` must not seem to have ended before it.
+        now = round(now, DECIMALS)
         self.instance, self.plan, self.now, self.events = instance, plan, now, events or Events()
         self.before = plan.dispatch or Dispatch()
         self._require_sound_input()

@@ -134,8 +134,11 @@ def as_text(table: str, values: Mapping[str, Any], day: Day) -> dict[str, str]:
     def text(column: Column, value: Any) -> str:
         if column.kind == "time":
             # A window that ends before the depot opens would otherwise be read as the next day's.
-            too_soon = day.clock and column.field == "latest_min" and day.hours and value < day.hours[0]
-            return f"{number_text(value)} min" if too_soon else time_text(value, day.clock)
+            too_soon = column.field == "latest_min" and day.hours and value < day.hours[0]
+            # Nor may minutes look like hours, or like an Excel time.
+            doubtful = (value % 1 and not 24 < value < 20_000) or (0 < value <= 24 and day.hours and day.hours[0] > 24)
+            explicit = too_soon if day.clock else doubtful
+            return f"{number_text(value)} min" if explicit else time_text(value, day.clock)
         if column.kind == "truth":
             return "yes" if value else "no"
         return value if column.kind == "text" else number_text(value)
