@@ -5,6 +5,7 @@ import multiprocessing
 import time
 from concurrent.futures import ProcessPoolExecutor
 from statistics import fmean
+from typing import Any
 
 import numpy as np
 
@@ -30,7 +31,7 @@ def with_pyvrp(name: str, seconds: float) -> float:
     instance = vrptw(name)
     assert instance.matrix is not None
     van, depot, tenths = instance.fleet[0], instance.depot, np.rint(10 * instance.matrix.distance_km).astype(int)
-    hours = {"tw_early": int(10 * depot.open_min), "tw_late": int(10 * depot.close_min)}
+    hours: dict[str, Any] = {"tw_early": int(10 * depot.open_min), "tw_late": int(10 * depot.close_min)}
     clients = [
         pyvrp.Client(
             location=node,
@@ -41,9 +42,9 @@ def with_pyvrp(name: str, seconds: float) -> float:
         )
         for node, request in enumerate(instance.requests, 1)
     ]
-    vehicles = pyvrp.VehicleType(van.count or len(clients), capacity=[int(van.battery_kwh)], **hours)  # type: ignore[arg-type]
+    vehicles = pyvrp.VehicleType(van.count or len(clients), capacity=[int(van.battery_kwh)], **hours)
     locations = [pyvrp.Location(0, 0) for _ in tenths]
-    data = pyvrp.ProblemData(locations, clients, [pyvrp.Depot(0, **hours)], [vehicles], [tenths], [tenths])  # type: ignore[arg-type]
+    data = pyvrp.ProblemData(locations, clients, [pyvrp.Depot(0, **hours)], [vehicles], [tenths], [tenths])
     return pyvrp.solve(data, MaxRuntime(seconds), seed=0, collect_stats=False).cost() / 10
 
 
