@@ -1,11 +1,13 @@
 """Search on Schneider's 56 files of 100 customers, fewest vans then distance, beside the published results."""
 
 import argparse
+from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
 import mcv
 from common import announce, warm_up
+from mcv.files.json_files import to_json
 from public import expected, schneider, schneider_path
 
 
@@ -18,10 +20,14 @@ class Row(NamedTuple):
     keeps_cargo_limit: bool
 
 
-def solve(known: dict[str, str], seconds: float) -> Row:
+def solve(known: dict[str, str], seconds: float, folder: Path | None) -> Row:
     name, file = known["instance"], schneider(known["instance"])
-    plan = mcv.solve(mcv.read(schneider_path(name), reading="as-is"), "search", "vehicles", seconds, threads=2)
+    instance = mcv.read(schneider_path(name), reading="as-is")
+    plan = mcv.solve(instance, "search", "vehicles", seconds, threads=2)
     assert not plan.unserved
+    if folder:
+        (folder / f"{name}.instance.json").write_text(to_json(instance))
+        (folder / f"{name}.plan.json").write_text(to_json(plan))
     demand = {customer.id: customer.demand for customer in file.customers}
     heaviest = max(sum(demand.get(stop.id, 0) for stop in route.stops) for route in plan.routes)
     within = heaviest <= file.parameters["C"]
@@ -43,10 +49,13 @@ def summarise(title: str, rows: list[Row]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=60)
-    seconds, known = parser.parse_args().seconds, expected("evrptw-100-best-known")
+    parser.add_argument("--save", type=Path, metavar="FOLDER", help="keep each instance and its plan, for checking")
+    args, known = parser.parse_args(), expected("evrptw-100-best-known")
+    if args.save:
+        args.save.mkdir(parents=True, exist_ok=True)
     announce()
     warm_up()
-    rows = [solve(each, seconds) for each in known]
+    rows = [solve(each, args.seconds, args.save) for each in known]
     summarise("All plans", rows)
     summarise("Plans that keep the cargo limit", [row for row in rows if row.keeps_cargo_limit])
     print("Break the cargo limit, so do not count:", *(row.name for row in rows if not row.keeps_cargo_limit))

@@ -69,7 +69,7 @@ class Dashboard:
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        flags = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-gpu"]
+        flags = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server", "--disable-gpu"]
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
         try:
             yield browser
@@ -78,16 +78,16 @@ def chromium():
 
 
 def offline_context(browser, width=1366, height=850, **options):
-    """Requests for anything but 127.0.0.1 are blocked, and listed in `blocked`."""
+    """Requests for anything but 127.0.0.1, which `chromium` cannot resolve, are listed in `blocked`."""
     context = browser.new_context(viewport={"width": width, "height": height}, **options)
     context.set_default_timeout(60_000)
     context.blocked, context.script_errors = [], []
 
-    def block(route):
-        context.blocked.append(route.request.url)
-        route.abort()
+    def note(request):
+        if request.url.startswith("http") and not request.url.startswith("http://127.0.0.1:"):
+            context.blocked.append(request.url)
 
-    context.route(lambda url: url.startswith("http") and not url.startswith("http://127.0.0.1:"), block)
+    context.on("request", note)
     context.on("weberror", lambda failure: context.script_errors.append(failure.error.message))
     return context
 
