@@ -9,6 +9,22 @@ from days import AWKWARD_NAMES, awkward_day
 from mcv.files.json_files import to_json
 
 
+@pytest.fixture(scope="module")
+def shared_tab(browser):
+    with offline_context(browser) as context:
+        yield context.new_page()
+
+
+@pytest.fixture
+def page(shared_tab):
+    """A new visitor in a used tab, which loads the page in half the time."""
+    size = shared_tab.viewport_size
+    yield shared_tab
+    shared_tab.context.clear_cookies()
+    shared_tab.set_viewport_size(size)
+    assert shared_tab.context.script_errors == []
+
+
 def open_plan(page, dashboard):
     page.goto(dashboard.url)
     expect(metric(page, "Distance")).to_have_text("307.2 km")
@@ -21,12 +37,12 @@ def upload_day(page, name, text):
     settle(page)
 
 
-def test_a_slider_changes_the_distance_and_the_labels_offline(page, context, dashboard):
+def test_a_slider_changes_the_distance_and_the_labels_offline(page, dashboard):
     open_plan(page, dashboard)
     labels = the_map(page).locator(".mcv-label")
     expect(labels).to_have_count(15)
     before = labels.all_inner_texts()
-    other_tab = context.new_page()
+    other_tab = page.context.new_page()
     open_plan(other_tab, dashboard)
 
     nudge(page, "Battery", "PageDown")
@@ -34,22 +50,22 @@ def test_a_slider_changes_the_distance_and_the_labels_offline(page, context, das
     expect(page.get_by_text("+19.6 km")).to_be_visible()
     wait_until(lambda: labels.all_inner_texts() != before)
     expect(metric(other_tab, "Distance")).to_have_text("307.2 km")
+    other_tab.close()
 
     press(page, "Reset sliders")
     expect(metric(page, "Distance")).to_have_text("307.2 km")
     choose(page, "Show", "Van 2")
     expect(the_map(page).locator(".mcv-legend")).not_to_contain_text("Van 1")
-    assert context.blocked == []
+    assert page.context.blocked == []
 
 
 @pytest.mark.parametrize("width", [1366, 390])
-def test_every_stop_has_a_label_and_none_overlap(browser, dashboard, width):
-    with offline_context(browser, width) as context:
-        page = context.new_page()
-        open_plan(page, dashboard)
-        labels = the_map(page).locator(".mcv-label:not(.mcv-quiet)")
-        expect(labels).to_have_count(14)
-        boxes = labels.evaluate_all("all => all.map(label => label.getBoundingClientRect().toJSON())")
+def test_every_stop_has_a_label_and_none_overlap(page, dashboard, width):
+    page.set_viewport_size({"width": width, "height": 850})
+    open_plan(page, dashboard)
+    labels = the_map(page).locator(".mcv-label:not(.mcv-quiet)")
+    expect(labels).to_have_count(14)
+    boxes = labels.evaluate_all("all => all.map(label => label.getBoundingClientRect().toJSON())")
     for a, b in itertools.combinations(boxes, 2):
         assert a["right"] <= b["left"] or b["right"] <= a["left"] or a["bottom"] <= b["top"] or b["bottom"] <= a["top"]
 
@@ -67,6 +83,7 @@ def test_panning_sends_nothing_to_the_server(page, dashboard):
     page.mouse.move(860, 560, steps=5)
     page.mouse.up()
     page.wait_for_timeout(1500)
+    assert count > 0
     assert label.bounding_box() != box
     assert [frame for frame in sent[count:] if len(frame) > 20] == []
 
@@ -86,7 +103,7 @@ def test_a_long_solve_is_superseded_and_stopped(page, dashboard):
     page.get_by_role("button", name="Stop").click()
     expect(page.get_by_role("button", name="Keep looking")).to_be_visible()
     expect(metric(page, "Status")).not_to_have_text("Proved best")
-    page.close()
+    page.goto("about:blank")
     wait_until(lambda: not solvers())
 
 

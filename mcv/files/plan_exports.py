@@ -9,7 +9,6 @@ from mcv.files.json_files import to_json
 from mcv.instance import Instance
 from mcv.plan import Plan
 from mcv.tables.writing import csv_text, with_header, xlsx_bytes
-from mcv.views.report import report
 from mcv.views.scene import is_geographic, positions, route_legs
 from mcv.views.summary import verdict_in_full, visits
 from mcv.wording import clock
@@ -76,6 +75,12 @@ def _geojson(instance: Instance, plan: Plan) -> bytes:
     return json.dumps({"type": "FeatureCollection", "features": lines + stops}, ensure_ascii=False).encode()
 
 
+def _html(instance: Instance, plan: Plan) -> bytes:
+    from mcv.views.report import report  # brings in folium and pandas, which would double every command's start
+
+    return report(instance, plan).encode()
+
+
 class Export(NamedTuple):
     label: str
     mime: str
@@ -83,7 +88,7 @@ class Export(NamedTuple):
 
 
 EXPORTS = {
-    "html": Export("Driver sheets", "text/html", lambda instance, plan: report(instance, plan).encode()),
+    "html": Export("Driver sheets", "text/html", _html),
     "xlsx": Export("Plan as Excel", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", _xlsx),
     "csv": Export("Plan as CSV", "text/csv", _csv),
     "json": Export("Plan as JSON", "application/json", lambda _, plan: to_json(plan).encode()),
