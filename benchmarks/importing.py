@@ -30,7 +30,7 @@ def main() -> None:
     ):
         ours = min(timed(partial(import_all, data))[1] for _ in range(3))
         baseline = min(timed(partial(read, io.BytesIO(data)))[1] for _ in range(3))
-        print(f"{kind}: mcv reads and checks in {ours:.2f} s; pandas reads in {baseline:.2f} s")
+        print(f"{kind}: mcv reads and checks in {ours:.2f} s; pandas reads in {baseline:.3f} s")
 
 
 if __name__ == "__main__":

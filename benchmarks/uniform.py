@@ -1,10 +1,9 @@
 """What supporting chargers of different power costs on days that have only one.
 
 The baseline is a temporary copy of mcv in which the number of charging rates is fixed at one when it is compiled.
-The two take turns on the same work, and the least processor time of each counts.
+The two take turns on the same work, and the median ratio of their processor times counts.
 """
 
-import json
 import os
 import shutil
 import subprocess
@@ -12,24 +11,39 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median, quantiles
 
 import mcv
 from common import announce, warm_up
 from mcv import bundled
 from mcv.studies.generator import study_names
 
-ROUNDS = 3
+ROUNDS = 25
 
 
-def work() -> dict[str, float]:
+def work() -> None:
+    """For each solver named on standard input, print the processor time that its work takes."""
     warm_up()
     small, large = [bundled.load(name) for name in study_names()], bundled.load("synthetic-mixed-short-100-1")
-    began = time.process_time()
-    for instance in small:
-        mcv.solve(instance, "exact")
-    between = time.process_time()
-    mcv.solve(large, "search", iterations=100_000, threads=1)
-    return {"exact": between - began, "search": time.process_time() - between}
+    for line in sys.stdin:
+        began = time.process_time()
+        if line.strip() == "exact":
+            for instance in small:
+                mcv.solve(instance, "exact")
+        else:
+            mcv.solve(large, "search", iterations=30_000, threads=1)
+        print(time.process_time() - began, flush=True)
+
+
+def start_worker(environment: dict[str, str]) -> subprocess.Popen[str]:
+    command, pipe = [sys.executable, __file__, "work"], subprocess.PIPE
+    return subprocess.Popen(command, env=os.environ | environment, stdin=pipe, stdout=pipe, text=True)
+
+
+def seconds(worker: subprocess.Popen[str], solver: str) -> float:
+    assert worker.stdin and worker.stdout
+    print(solver, file=worker.stdin, flush=True)
+    return float(worker.stdout.readline())
 
 
 def single_rate_copy(folder: Path) -> None:
@@ -45,16 +59,12 @@ def main() -> None:
     announce()
     with tempfile.TemporaryDirectory() as folder:
         single_rate_copy(Path(folder))
-        sides = [{"PYTHONPATH": folder, "NUMBA_CACHE_DIR": folder}, {}]
-        command = [sys.executable, __file__, "work"]
-        rounds = [
-            [json.loads(subprocess.check_output(command, env=os.environ | side)) for side in sides]
-            for _ in range(ROUNDS)
-        ]
-    for solver in "exact", "search":
-        baseline, general = (min(times[side][solver] for times in rounds) for side in (0, 1))
-        print(f"{solver}: {general:.2f} s against {baseline:.2f} s for one rate only ({general / baseline - 1:+.1%})")
+        with start_worker({"PYTHONPATH": folder, "NUMBA_CACHE_DIR": folder}) as baseline, start_worker({}) as general:
+            for solver in "exact", "search":
+                losses = [seconds(general, solver) / seconds(baseline, solver) - 1 for _ in range(ROUNDS)]
+                low, _, high = quantiles(losses)
+                print(f"{solver}: {median(losses):+.1%} against one rate only; quartiles {low:+.1%} and {high:+.1%}")
 
 
 if __name__ == "__main__":
-    print(json.dumps(work())) if sys.argv[1:] else main()
+    work() if sys.argv[1:] else main()
