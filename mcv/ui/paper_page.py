@@ -14,6 +14,7 @@ from mcv.ui.studies import run_and_draw
 from mcv.ui.text import bullets, plain, show_error
 from mcv.views.paper_tables import table_rows
 from mcv.views.study_charts import paper_figure
+from mcv.wording import counted
 from mcv.workspace import Workspace
 
 
@@ -59,12 +60,11 @@ def _study() -> PaperStudy:
 
 def _draw(study: PaperStudy, table: int, suffix: str) -> None:
     means, count = study.means(table)
+    st.markdown(f"**Mean distance over {counted(count, 'instance')}**")
     with st.container(horizontal=True, key=f"figures paper{suffix}"):
         for case, mean in zip(TABLES[table].cases, means, strict=False):
             printed = f"printed: {mean['printed_distance_km']:.2f}" if study.rebuilt else None
-            st.metric(
-                f"{case.label}: mean of {count}", f"{mean['distance_km']:.2f} km", printed, "off", delta_arrow="off"
-            )
+            st.metric(case.label, f"{mean['distance_km']:.2f} km", printed, "off", delta_arrow="off")
     if closeness := study.closeness(table):
         st.markdown(plain(closeness))
     results.show_chart(paper_figure(study, table), f"paper figure{suffix}")

@@ -35,9 +35,16 @@ _STYLE = """<style>
 [class*="st-key-figures"] > div { flex: 1 1 9.5rem; }
 [class*="st-key-figures-small"] > div { flex-basis: 6rem; }
 [class*="st-key-figures-small"] [data-testid="stMetricValue"] { font-size: 1.1rem; font-weight: 600; }
+[class*="st-key-fields"] > div { flex: 1 1 5rem; min-width: 5rem; }
 /* mcv's own exports guard against formulas in names, so a table's built-in one is not offered. */
 [data-testid="stElementToolbarButton"]:has([aria-label="Download as CSV"]) { display: none; }
 div:has(> .st-key-unseen) { display: none; }
+[data-testid="stMain"] .katex-display > .katex { white-space: normal; }
+[data-testid="stMetricLabel"] p { white-space: normal; }
+@media (max-width: 640px) {
+.st-key-navigation { column-gap: 0.4rem; }
+.st-key-navigation a > span:has([data-testid="stIconMaterial"]) { display: none; }
+}
 </style>"""
 # Everything grows but the navigation, which stays where it is on the other pages.
 _LARGE = """<style>@media (min-width: 900px) {

@@ -71,7 +71,8 @@ def scene(instance: Instance, plan: Plan | None = None, only: int | None = None)
     ]
     framed = routes[only] if only in routes else [0, *range(1 + len(instance.stations), len(points))]
     if only not in routes:
-        nearby = range(1, 1 + len(instance.stations)) if len(instance.stations) <= 25 or len(framed) == 1 else ()
+        small = len(instance.stations) <= 25 and (len(instance.requests) <= 25 or not routes)
+        nearby = range(1, 1 + len(instance.stations)) if small or not instance.requests else ()
         framed += [*nearby, *(node for nodes in routes.values() for node in nodes)]
     corners = np.array([points[node] for node in framed])
     return {"places": places, "routes": drawn, "frame": [corners.min(0).tolist(), corners.max(0).tolist()]}

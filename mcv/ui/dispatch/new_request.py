@@ -33,12 +33,13 @@ def render(desk: Desk) -> None:
     columns = {column.field: column for column in columns_of("requests", instance.coordinates)}
     st.caption("Click the map where the car is, or type its place.")
     for fields in ("id", *instance.axes), ("energy_kwh", "service_min"), ("earliest_min", "latest_min"):
-        for slot, field in zip(st.columns(len(fields), wrap=False), fields, strict=True):
+        row = st.container(horizontal=True, key=f"fields {fields[0]}")
+        for field in fields:
             key = desk.key(f"{field} {desk.now if field in ('earliest_min', 'latest_min') else ''}")
             if field in st.session_state.get("clicked place", {}):
                 st.session_state[key] = st.session_state["clicked place"].pop(field)
             st.session_state.setdefault(key, usual.get(field, ""))
-            cells[field] = slot.text_input(columns[field].label, key=key).strip()
+            cells[field] = row.text_input(columns[field].label, key=key).strip()
     st.session_state.pending_request = None
     if not st.button("Can we take this one?") and not all(cells.values()):
         return

@@ -183,9 +183,11 @@
     },
 
     drawLabels(shown, obstacles, segments, leaders, size) {
-      const room = Math.max((size.x * size.y) / PIXELS_PER_LABEL, 26);
       const isStop = ({ place }) => place.lines.length || place.kind === "unserved";
       const stops = shown.filter(isStop);
+      // A fleet's labels would bury its routes if they had to be spread beyond the part of the map that it covers.
+      const spread = this.scene.routes.length > 1 && stops.length ? L.bounds(stops.map(({ point }) => point)).getSize() : size;
+      const room = Math.max((spread.x * spread.y) / PIXELS_PER_LABEL, 30);
       const onAnotherVan = ({ place }) => this.scene.routes.length && place.kind === "request" && !place.visited;
       const rest = shown.filter((each) => !isStop(each) && !onAnotherVan(each));
       const others = stops.length + rest.length <= room ? rest : [];
