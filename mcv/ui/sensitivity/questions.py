@@ -14,6 +14,9 @@ from mcv.workspace import Workspace
 
 def render(workspace: Workspace) -> None:
     st.subheader("What should we buy?")
+    if not workspace.instance.requests:
+        st.info("This day has no requests, so there is nothing to size. Add some on the Edit page.")
+        return
     plan = workspace.current_plan
     with st.container(horizontal=True, vertical_alignment="bottom"):
         vans = st.number_input("Vans you would run", 1, 5000, max(plan.vehicles, 1) if plan else 3, width=220)
