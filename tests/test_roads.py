@@ -146,12 +146,24 @@ def test_there_is_no_default_server(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "text", ["id,B,D,X,007\n007,1.5,2,9,0\nD,3,0,9,4\nB,0,5,9,6\n", "Title\nB;D;007\nB;;5;6\nD;3;;4\n007;1,5;2;\n"]
+    "text",
+    [
+        "id,B,D,X,007\n007,1.5,2,9,0\nD,3,0,9,4\nB,0,5,9,6\n",
+        "Title\nB;D;007\nB;;5;6\nD;3;;4\n007;1,5;2;\n",
+        "b,d,007,id\n1.5,2,0,007\n3,0,4,d\n0,5,6,B\n",
+        "id,,B,D,007\n007,,1.5,2,0\nD,,3,0,4\nB,,0,5,6\n",
+    ],
 )
 def test_own_tables_are_matched_by_id(text):
     file = ("km.csv", text.encode())
     instance = with_own_tables(day([request("007", 1), request("B", 2)], []), file, file)
     assert instance.matrix.distance_km.tolist() == [[0, 4, 3], [2, 0, 1.5], [5, 6, 0]]
+
+
+def test_ids_that_differ_only_in_case_stay_apart_in_a_table():
+    file = ("km.csv", b",D,a,A\nD,0,1,2\nA,5,6,0\na,3,0,4\n")
+    instance = with_own_tables(day([request("a", 1), request("A", 2)], []), file, file)
+    assert instance.matrix.distance_km.tolist() == [[0, 1, 2], [3, 0, 4], [5, 6, 0]]
 
 
 @pytest.mark.parametrize(

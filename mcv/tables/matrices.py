@@ -1,5 +1,7 @@
 """A table of distances or times, with ids along its top and down its side."""
 
+import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,23 +15,29 @@ from mcv.wording import listed
 
 def read_matrix(grid: Grid, ids: Sequence[str]) -> np.ndarray:
     """From each row's place to each column's, in the order of `ids`. Other places in the table are not needed."""
-    wanted = set(ids)
+    wanted, spellings = set(ids), Counter(map(_folded, ids))
+    unmistakable = {_folded(name): name for name in ids if spellings[_folded(name)] == 1}
 
     def name_of(cell: Cell) -> str:
         text = number_text(cell) if isinstance(cell, float) else "" if cell is None else str(cell)
-        return text if text in wanted else text.strip()
+        return text if text in wanted else unmistakable.get(_folded(text), text.strip())
 
     filled = [(at + 1, row) for at, row in enumerate(grid.rows) if not all(map(is_blank, row))]
     if not filled:
         raise InputError("has no rows")
     top = max(range(min(len(filled), 20)), key=lambda at: len(wanted & set(map(name_of, filled[at][1]))))
     header, body = [name_of(cell) for cell in filled[top][1]], filled[top + 1 :]
-    side = min((next(at for at, cell in enumerate(row) if not is_blank(cell)) for _, row in body), default=0)
+
+    def names_down(column: int) -> list[str]:
+        return [name_of(row[column]) if column < len(row) else "" for _, row in body]
+
+    candidates = [at for at, name in enumerate([*header, ""]) if name not in wanted or not any(header[:at])]
+    side = max(candidates, key=lambda at: len(wanted & set(names_down(at))))
     if header[side : side + 1] and header[side] in wanted and header.count(header[side]) == 1:
         header.insert(side, "")  # the corner cell was left out
-    columns = _positions([""] * (side + 1) + header[side + 1 :], ids, "column")
-    rows = _positions([name_of(row[side]) for _, row in body], ids, "row")
-    marks = decimal_marks(cell for _, row in body for cell in row[side + 1 :])
+    columns = _positions([*header[:side], "", *header[side + 1 :]], ids, "column")
+    rows = _positions(names_down(side), ids, "row")
+    marks = decimal_marks(cell for _, row in body for at, cell in enumerate(row) if at != side)
     table = np.zeros((len(ids), len(ids)))
     for i, (row_number, row) in enumerate(body[at] for at in rows):
         if not all(map(is_blank, row[len(header) :])):
@@ -40,6 +48,10 @@ def read_matrix(grid: Grid, ids: Sequence[str]) -> np.ndarray:
             except ValueError as error:
                 raise InputError(f"row {row_number} ({ids[i]}), column {ids[j]}: {error}") from None
     return table
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).strip().casefold()
 
 
 def _positions(names: list[str], ids: Sequence[str], what: str) -> list[int]:
