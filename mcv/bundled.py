@@ -24,3 +24,10 @@ def includes(instance: Instance) -> bool:
 @cache
 def load(name: str) -> Instance:
     return read(ROOT / "instances" / f"{name}.json")
+
+
+def note_after_import(note: str | None) -> str | None:
+    """A made-up day's own description stops being true once a user's places are in it."""
+    if note and note.startswith("Synthetic:"):
+        return "Begun from a synthetic day: whatever was not imported or edited is made up."
+    return note

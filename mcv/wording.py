@@ -13,7 +13,10 @@ def clock(minutes: float) -> str:
 
 def moment(instance: Instance, minutes: float) -> str:
     """A time inside a sentence."""
-    return clock(minutes) if instance.uses_clock else f"minute {round(minutes, 1):g}"
+    if not instance.uses_clock:
+        return f"minute {round(minutes, 1):g}"
+    days, minute = divmod(round(minutes), DAY_MIN)
+    return clock(minute) + ("" if not days else " next day" if days == 1 else f" on day {days + 1}")
 
 
 def time_cell(instance: Instance, minutes: float) -> str:

@@ -36,3 +36,5 @@ def test_a_new_request_a_breakdown_and_undo(page, dashboard):
     expect(page.get_by_role("button", name="Accept this move")).to_be_visible()
     press(page, "Accept this move")
     expect(page.get_by_text("is pinned to van").first).to_be_visible()
+    page.get_by_role("link", name="Plan").click()
+    expect(page.get_by_text("This plan leaves out 2 events")).to_be_visible()

@@ -127,6 +127,18 @@ def test_a_night_shift(times):
     assert [(each["earliest_min"], each["latest_min"]) for each in values] == [(1410, 1470), (1500, 1560)]
 
 
+def test_bookings_far_from_the_depot_get_a_warning():
+    one_far = CLEAN.replace("49.4,8.65", "53.8,-1.5")
+    assert imported(one_far).warnings == ["Row 3: more than 150 km from this day's depot."]
+    assert not imported(one_far).elsewhere
+    assert imported(one_far.replace("49.412,8.701", "53.9,-1.6")).elsewhere
+
+
+def test_a_booking_reference_is_the_id_and_the_customer_a_note():
+    text = "Booking ref,Customer,lat,lon,kWh,From,To,Duration\nL-1,Cafe,49.4,8.7,5,9:00,10:00,20"
+    assert [(each["id"], each["note"]) for each in imported(text).values] == [("L-1", "Cafe")]
+
+
 def test_swapped_coordinates_get_a_warning():
     assert "swapped in row 3:" in imported(CLEAN.replace("49.4,8.65", "8.65,49.4")).warnings[0]
     assert imported(CLEAN).warnings == []

@@ -194,7 +194,7 @@ def test_a_heidelberg_day_on_real_roads_in_the_browser(osrm_address, page, tmp_p
         page.get_by_text("Upload a day").click()
         file = {"name": "day.json", "mimeType": "application/json", "buffer": to_json(city_day(60)).encode()}
         page.locator("input[type=file]").set_input_files(file)
-        expect(page.get_by_text("The sliders set type large")).to_be_visible()
+        expect(page.get_by_text("All types change in proportion")).to_be_visible()
         page.get_by_role("link", name="Edit").click()
         page.get_by_role("tab", name="Import a file").click()
         section(page, "Stations")

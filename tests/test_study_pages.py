@@ -59,6 +59,10 @@ def test_learn(page, dashboard):
         settle(page)
     expect(page.get_by_role("alert")).to_contain_text("Van 1 reaches C5 at 13:16 at the earliest")
 
+    section(page, "The problem")
+    section(page, "Beat the solver")
+    expect(page.get_by_role("alert")).to_contain_text("Van 1 reaches C5")
+
     section(page, "What the solver buys")
     expect(metric(page, "Nearest job next")).to_have_text("344.8 km")
     expect(metric(page, "Always charging to full")).to_have_text("317.5 km")

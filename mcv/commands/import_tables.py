@@ -3,6 +3,7 @@
 import argparse
 from typing import Any
 
+from mcv import bundled
 from mcv.commands import common
 from mcv.errors import InputError
 from mcv.files.json_files import to_json
@@ -49,6 +50,8 @@ def run(args: argparse.Namespace) -> int:
         except StaleMatrixError as error:
             raise InputError(f"{args.into}: {error}; give --osrm, or first drop it with mcv roads --straight") from None
         instance = old.replace(**tables, matrix=matrix)
+    if args.requests or args.stations:
+        instance = instance.replace(note=bundled.note_after_import(old.note))
     print(to_json(instance), end="")
     return 0
 

@@ -18,7 +18,8 @@ _FLAGS = {"battery_kwh": "--battery", "recharge_kw": "--recharge-kw", "service_f
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_instance(parser, "files", nargs="+")
     for field, flag in _FLAGS.items():
-        how = "values such as 80,100 or FROM:TO:COUNT; with %% after each, of each instance's own"
+        example = "0.5,1,1.5 or 50%%,100%%" if field == "service_factor" else "80,100, or 50%%,100%% of each day's own"
+        how = f"values such as {example}; FROM:TO:COUNT gives COUNT values, evenly spaced"
         parser.add_argument(flag, dest=field, metavar="A,B", help=how)
     common.add_options(parser)
     parser.add_argument("--csv", action="store_true", help="print CSV in place of a table")
@@ -47,5 +48,5 @@ def _axis(field: str, text: str) -> Axis:
     except ValueError:
         values = []
     if not values or (relative and text.count("%") != (2 if ":" in text else len(values))):
-        raise InputError(f"{_FLAGS[field]}: must be like 80,100,120 or 80:120:5 or 50%,100%, not {text!r}")
+        raise InputError(f"{_FLAGS[field]}: must be like 80,100,120 or FROM:TO:COUNT or 50%,100%, not {text!r}")
     return Axis(field, [value / 100 if relative else value for value in values], relative)

@@ -60,5 +60,6 @@ def _differences(old_instance: Instance, old: Route | None, instance: Instance, 
         ]:
             yield f"New times: {listed(retimed, 5)}."
         if _charging(old) != _charging(new):
-            yield "Recharging changes."
+            charges = [f"{kwh} kWh at {name}" for name, kwh in _charging(new)]
+            yield f"Takes on {listed(charges, 5)} over the day." if charges else "No longer recharges."
         yield f"Back at {moment(instance, new.stops[-1].arrive_min)}."

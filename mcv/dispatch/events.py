@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from mcv.dispatch.past import Van, committed, planned_kwh
 from mcv.errors import InputError
 from mcv.instance import Instance, Request
-from mcv.plan import Dispatch, Hold, Plan
+from mcv.plan import Dispatch, Hold, Plan, Route
 from mcv.travel.matrix import carried_over, unmeasured
 from mcv.travel.osrm import Osrm
 from mcv.travel.roads import is_on_roads, with_roads
@@ -97,6 +97,23 @@ def with_request(instance: Instance, request: Request, server: Osrm | None) -> t
         return with_roads(unmeasured(instance, requests=requests), server, instance)
     matrix = carried_over(instance, [*instance.places, request])
     return instance.replace(requests=requests, matrix=matrix), []
+
+
+def windows_needed(instance: Instance, route: Route, now: float, minutes_late: float) -> dict[str, float]:
+    """The requests that a late van would miss on its present route, each with the latest start that it would need."""
+    needed: dict[str, float] = {}
+    for stop in (stop for stop in route.stops[1:] if stop.start_min >= now):
+        if stop.arrive_min >= now:
+            minutes_late = max(minutes_late - (stop.start_min - stop.arrive_min), 0)
+        place, start = instance.place(stop.id), stop.start_min + minutes_late
+        if isinstance(place, Request) and not stop.passed and start > place.latest_min + 1e-5:
+            needed[stop.id] = math.ceil(start + 1e-3)
+    return needed
+
+
+def with_later_windows(instance: Instance, latest_min: dict[str, float]) -> Instance:
+    requests = [each.to_dict() | {"latest_min": latest_min.get(each.id, each.latest_min)} for each in instance.requests]
+    return instance.replace(requests=requests)
 
 
 def without_request(instance: Instance, plan: Plan, now: float, name: str) -> Instance:

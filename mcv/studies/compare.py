@@ -53,9 +53,7 @@ def _entries(table: str, before: Sequence[Any], after: Sequence[Any]) -> Iterato
 
 def changed_results(a: Instance, plan_a: Plan, b: Instance, plan_b: Plan) -> list[str]:
     (served_a, orders_a, chargers_a), (served_b, orders_b, chargers_b) = _digest(a, plan_a), _digest(b, plan_b)
-    lines = [
-        f"{len(orders_a & orders_b)} of {counted(len(orders_b), 'route')} in B have an order of requests found in A."
-    ]
+    lines = [f"Routes with the same requests in the same order: {len(orders_a & orders_b)} of B's {len(orders_b)}."]
     for words, names in (
         ("Served only in A", served_a - served_b),
         ("Served only in B", served_b - served_a),

@@ -30,9 +30,11 @@ class Table(NamedTuple):
 
 TABLES = {
     2: Table("Baseline", (Case("Baseline"),)),
-    3: Table("Battery size", tuple(Case(f"{k} × mean demand", battery=k) for k in (7, 9, 11))),
+    3: Table("Battery size", tuple(Case(f"Battery of {k} mean demands", battery=k) for k in (7, 9, 11))),
     4: Table("Recharging time", tuple(Case(f"{m} × as slow", slowness=m) for m in (1, 2, 3))),
-    5: Table("Service three times as fast", tuple(Case(f"{k} × mean demand", k, 3, 1 / 3) for k in (7, 9, 11))),
+    5: Table(
+        "Service three times as fast", tuple(Case(f"Battery of {k} mean demands", k, 3, 1 / 3) for k in (7, 9, 11))
+    ),
 }
 FIGURES = ("vehicles", "distance_km", "station_visits")
 COLUMNS = ("table", "case", "instance", "status", "unserved", *FIGURES, *(f"printed_{name}" for name in FIGURES))

@@ -42,22 +42,22 @@ class Sizing:
     def smallest_battery(self, vans: int) -> Answer:
         low, high = self._battery_range()
         value, proved = self._with_vans(vans)._least("battery_kwh", low, high, lambda plan: _serves_all(plan, vans))
+        given, fleet = f"Recharging at {self.instance.fleet[0].recharge_kw:.4g} kW", counted(vans, "van")
         if value is None:
-            return Answer(f"No battery is enough to serve everything with {counted(vans, 'van')}.", proved)
-        return Answer(
-            f"The smallest battery that serves everything with {counted(vans, 'van')} is {value:g} kWh.", proved, value
-        )
+            return Answer(f"{given}, no battery is enough to serve everything with {fleet}.", proved)
+        sentence = f"{given}, the smallest battery that serves everything with {fleet} is {value:g} kWh."
+        return Answer(sentence, proved, value)
 
     def slowest_charger(self, vans: int) -> Answer:
         value, proved = self._with_vans(vans)._least(
             "recharge_kw", 0, _FASTEST_KW, lambda plan: _serves_all(plan, vans)
         )
-        fleet = counted(vans, "van")
+        given, goal = f"With a battery of {self.instance.fleet[0].battery_kwh:.4g} kWh", f"with {counted(vans, 'van')}"
         if value is None:
-            return Answer(f"No charger up to {_FASTEST_KW:,.0f} kW is enough to serve everything with {fleet}.", proved)
+            return Answer(f"{given}, no charger up to {_FASTEST_KW:,.0f} kW serves everything {goal}.", proved)
         if value <= 0.1:
-            return Answer(f"The charger does not matter: even 0.1 kW serves everything with {fleet}.", True, value)
-        return Answer(f"The slowest charger that serves everything with {fleet} is {value:g} kW.", proved, value)
+            return Answer(f"{given}, the charger does not matter: even 0.1 kW serves everything {goal}.", True, value)
+        return Answer(f"{given}, the slowest charger that serves everything {goal} is {value:g} kW.", proved, value)
 
     def battery_ceiling(self) -> Answer:
         low, high = self._battery_range()
@@ -154,7 +154,7 @@ def _holds_in_general(plan: Plan) -> bool:
 
 def _cost(base: Plan, plan: Plan) -> str:
     if (lost := len(plan.unserved) - len(base.unserved)) > 0:
-        return f"leaves {counted(lost, 'more request')} unserved"
+        return f"leaves {counted(lost, 'more request' if base.unserved else 'request')} unserved"
     if not base.beats(plan):
         return "costs nothing"
     vans = f" and {counted(plan.vehicles - base.vehicles, 'van')}" if plan.vehicles > base.vehicles else ""

@@ -50,8 +50,9 @@ _FLEET = (
 )
 # Headers as `simplify` leaves them. Groups are split by "/", and an earlier group wins over a later one.
 _HEADERS = {
-    "id": "id requestid bookingid stationid kennung / request booking station nr no number nummer ref reference "
-    "auftrag buchung / name customer kunde",
+    "id": "id requestid bookingid stationid kennung / bookingref bookingreference bookingno bookingnumber orderid "
+    "orderno ordernumber jobid buchungsnummer auftragsnummer / request booking station nr no number nummer ref "
+    "reference auftrag buchung / name customer kunde",
     "lat": "lat latitude breitengrad breite latitud latitudine",
     "lon": "lon lng long longitude langengrad laengengrad lange longitud longitudine",
     "x": "x xcoord xcoordinate",

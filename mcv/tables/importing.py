@@ -18,6 +18,7 @@ from mcv.wording import counted, listed
 SAME_SITE_KM = 0.03
 REGISTER_ROWS, REGISTER_RADIUS_KM = 250, 25.0
 _HEADER_WITHIN = 50
+_FAR_KM = 150
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Imported:
     problems: dict[int, list[str]] = field(default_factory=dict)  # by position
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    elsewhere: bool = False  # every request is far from the depot
 
 
 def find_table(grids: list[Grid], table: str, coordinates: str) -> Source:
@@ -64,7 +66,7 @@ def find_table(grids: list[Grid], table: str, coordinates: str) -> Source:
     if others := [grid.name for grid in grids if grid is not best.grid and any(_filled_rows(grid))]:
         notes.append(f"Read the sheet {best.grid.name}, and not {listed(others)}.")
     if titles := sum(at < best.header_at for at, _ in itertools.islice(_filled_rows(best.grid), _HEADER_WITHIN)):
-        notes.append(f"Passed over {counted(titles, 'row')} above the header, which is row {best.header_at + 1}.")
+        notes.append(f"The header is row {best.header_at + 1}. Skipped {counted(titles, 'row')} above it.")
     return Source(best.grid, best.header_at, best.guess, tuple(notes))
 
 
@@ -116,7 +118,16 @@ def import_rows(
         if all(axis.field in values for axis in AXES[day.coordinates])
     }
     if depot and day.coordinates == "latlon":
-        result.warnings += _swap_warnings(points, depot, row_numbers)
+        swapped, far = _misplaced(points, depot)
+        if swapped:
+            result.warnings.append(
+                f"Latitude and longitude look swapped in row {listed([str(row_numbers[at]) for at in swapped])}: "
+                "the other way round is far nearer the depot."
+            )
+        if far and table == "requests":
+            result.elsewhere = len(far) == len(points)
+            which = "Every row" if result.elsewhere else f"Row {listed([str(row_numbers[at]) for at in far])}"
+            result.warnings.append(f"{which}: more than {_FAR_KM} km from this day's depot.")
     if table == "stations":
         kept = _within_radius(kept, points, depot, radius_km, day, result.notes)
         sound = points.keys() - {problem.row for problem in faulty}
@@ -176,19 +187,14 @@ def _unused_columns(header: list[str], used: dict[str, list[int]]) -> list[str]:
     return [f"Columns not used: {listed(unused)}."] if unused else []
 
 
-def _swap_warnings(points: dict[int, tuple[float, float]], depot: tuple[float, float], rows: list[int]) -> list[str]:
+def _misplaced(points: dict[int, tuple[float, float]], depot: tuple[float, float]) -> tuple[list[int], list[int]]:
+    """The rows whose latitude and longitude look swapped, and those that are far away even so."""
     if not points:
-        return []
-    given = np.array(list(points.values())).clip(-360, 360)
+        return [], []
+    rows, given = np.array(list(points)), np.array(list(points.values())).clip(-360, 360)
     km, swapped_km = (crow_km(np.array(depot), each, True) for each in (given, given[:, ::-1]))
-    suspects = [
-        str(rows[at]) for at, suspect in zip(points, (km > 100) & (swapped_km < km / 5), strict=True) if suspect
-    ]
-    if not suspects:
-        return []
-    return [
-        f"Latitude and longitude look swapped in row {listed(suspects)}: the other way round is far nearer the depot."
-    ]
+    swapped = (km > 100) & (swapped_km < km / 5)
+    return rows[swapped].tolist(), rows[~swapped & (km > _FAR_KM)].tolist()
 
 
 def _within_radius(

@@ -78,7 +78,7 @@ def sliders(workspace: Workspace) -> None:
         sizes = "; ".join(
             f"{van.id} {van.battery_kwh:.4g} kWh, {van.recharge_kw:.4g} kW" for van in workspace.adjusted.fleet
         )
-        st.caption(plain(f"The sliders set type {first.id}, and the others change in proportion: {sizes}."))
+        st.caption(plain(f"The sliders show the first van type. All types change in proportion: {sizes}."))
     if any(place.power_kw for place in (instance.depot, *instance.stations)):
         st.caption("No van recharges faster than its station allows.")
     st.button(

@@ -21,7 +21,7 @@ from mcv.workspace import Workspace
 def render(_: Workspace) -> None:
     st.subheader("The experiments of Cui, Zhao, Chen and Zhang (2018), rerun here")
     intro = st.container()
-    with st.expander("Compare with the printed figures"):
+    with st.expander("Upload Schneider's files to compare with the printed figures"):
         st.markdown(WHERE_TO_GET)
         study = _study()
     intro.markdown(

@@ -11,6 +11,7 @@ from mcv.ui import background, controls, downloads, plans, results, roads, scena
 from mcv.ui.text import plain
 from mcv.views.scene import is_geographic, scene
 from mcv.views.summary import verdict_in_full
+from mcv.wording import counted
 from mcv.workspace import Workspace
 
 
@@ -24,6 +25,9 @@ def render(workspace: Workspace) -> None:
         with progress:
             if workspace.draft:
                 st.info("This plan leaves out your unfinished edits. They are waiting on the Edit page.")
+            if workspace.log and workspace.log_is_of_this_day:
+                events = counted(len(workspace.log) - 1, "event")
+                st.info(f"This plan leaves out {events} on the Dispatch page, which has the up-to-date driver sheets.")
             roads.show_warnings(once=True)
             plan = roads.along_streets(workspace, instance, plans.current_plan(workspace))
             workspace.accept(plan)

@@ -13,7 +13,8 @@ from mcv.views.summary import Visit, visits
 from mcv.wording import clock, moment
 
 MOST_VANS = 14
-_ACTIVITIES = {"Drive": palette.GREY, "Wait": palette.ORANGE, "Serve": palette.BLUE, "Recharge": palette.GREEN}
+# None of the vans' colours, which the chart beside this one uses.
+_ACTIVITIES = {"Drive": "#777777", "Wait": "#cccccc", "Serve": "#5e3c99", "Recharge": "#8c7400"}
 
 
 def literal(text: str) -> str:
@@ -62,10 +63,10 @@ def day_chart(instance: Instance, plan: Plan, only: int | None = None) -> go.Fig
         for at, request in enumerate(requests):
             lane = row + 0.3 + 0.08 * (at % 5)
             bars["Window"].append((lane, request.earliest_min, request.latest_min, literal(request.id)))
-    for activity, colour in (_ACTIVITIES | {"Window": palette.SKY}).items():
+    for activity, colour in (_ACTIVITIES | {"Window": "#b2abd2"}).items():
         spans = [span for span in bars[activity] if span[2] - span[1] > 1e-3]
         figure.add_bar(
-            name=activity,
+            name="Booked window" if activity == "Window" else activity,
             orientation="h",
             y=[span[0] for span in spans],
             base=[span[1] for span in spans],

@@ -83,11 +83,14 @@ def curve(cells: Sequence[Cell], axis: Axis, measure: str, height: int) -> go.Fi
     whole = None if measure == "distance_km" else max(1, round((max(values) - min(values)) / 4))
     figure.update_layout(
         xaxis={"title": axis_title(axis)},
-        yaxis={"title": MEASURES[measure], "domain": [0, 0.86 if banded else 1], "dtick": whole},
-        yaxis2={"domain": [0.88, 1], "visible": False},
+        yaxis={"title": MEASURES[measure], "domain": [0, 0.78 if banded else 1], "dtick": whole},
+        yaxis2={"domain": [0.86, 1], "tickvals": [0], "ticktext": ["n/a"], "showgrid": False, "zeroline": False},
         plot_bgcolor="rgba(0,0,0,0)",
         showlegend=measure == "distance_km",
     )
+    if banded:
+        band = {"xref": "paper", "yref": "paper", "x0": 0, "x1": 1, "y0": 0.86, "y1": 1}
+        figure.add_shape(band, type="rect", fillcolor=palette.VERMILION, opacity=0.12, line_width=0, layer="below")
     return _large(tidy(figure, height))
 
 

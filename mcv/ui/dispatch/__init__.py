@@ -19,7 +19,7 @@ from mcv.workspace import Workspace
 
 _FORMS = {
     "New request": new_request.render,
-    "Cancel": forms.cancel,
+    "Cancellation": forms.cancel,
     "Van": forms.van,
     "Station": forms.station,
     "Move": forms.move,

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from mcv.dispatch import offers
-from mcv.dispatch.events import Events, without_request
+from mcv.dispatch.events import Events, windows_needed, with_later_windows, without_request
 from mcv.dispatch.past import planned_kwh
 from mcv.ui.dispatch.desk import Desk
 from mcv.ui.text import plain
@@ -23,9 +23,17 @@ def van(desk: Desk) -> None:
     trouble = st.radio(
         "Trouble", ["Running late", "Less charge than planned", "Out of service"], key=desk.key("trouble")
     )
+    instance = desk.instance
     if trouble == "Running late":
-        minutes = st.number_input("Minutes late", 1, 1440, 15, 5)
+        minutes = st.number_input("Minutes late", 1, 1440, 15, 5, key=desk.key("minutes"))
         description, events = f"Van {number} is {minutes} min late", Events(late={number: minutes})
+        if needed := windows_needed(instance, desk.plan.numbered()[number], desk.now, minutes):
+            missed = listed([f"{name} by {moment(instance, start)}" for name, start in needed.items()])
+            st.warning(plain(f"Too late for what was booked. This van could start {missed}."))
+            otherwise = "Otherwise another van goes, if one can be in time."
+            if st.checkbox("The customers agree to wait", help=otherwise, key=desk.key(f"wait {needed}")):
+                description += f", and {listed(list(needed))} will wait"
+                instance = with_later_windows(instance, needed)
     elif trouble == "Out of service":
         description, events = f"Van {number} is out of service", Events(vans_out=(number,))
     else:
@@ -35,7 +43,7 @@ def van(desk: Desk) -> None:
         )
         description, events = f"Van {number} reports {kwh:g} kWh", Events(charge={number: kwh})
     if st.button("Record and re-plan", type="primary"):
-        desk.replan(description, events)
+        desk.replan(description, events, instance)
 
 
 def station(desk: Desk) -> None:

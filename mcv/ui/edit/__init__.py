@@ -10,7 +10,7 @@ from mcv.travel.roads import is_on_roads
 from mcv.ui import roads
 from mcv.ui.edit import clickable_map, importer, starting, tables, travel
 from mcv.ui.edit.drafts import change, current_draft
-from mcv.ui.text import bullets, show_error
+from mcv.ui.text import bullets, plain, show_error
 from mcv.workspace import Workspace
 
 
@@ -27,15 +27,24 @@ def render(workspace: Workspace) -> None:
             "Discard edits", type="tertiary", disabled=not workspace.draft, on_click=change, args=(workspace, None)
         )
     with st.container():
+        if name := _day_to_be_replaced(workspace):
+            st.warning(plain(f"Planning this replaces your day {name}. To keep both, first save that one on Plan."))
         if finished and not problems:
             _finish(workspace, draft, road_server)
     left, right = st.columns([3, 2], gap="medium")
     with left:
         _tabs(workspace, draft)
-        if problems:
+        if problems and not _is_blank(draft):
             st.error("**To mend before planning**\n" + bullets(problems, 5))
     with right:
         clickable_map.render(workspace, draft)
+
+
+def _day_to_be_replaced(workspace: Workspace) -> str | None:
+    own, draft = workspace.own, workspace.draft
+    if own and draft and not workspace.scenario and draft.facts["name"] != own.name:
+        return own.name
+    return None
 
 
 def _tabs(workspace: Workspace, draft: Draft) -> None:
@@ -55,6 +64,11 @@ def _tabs(workspace: Workspace, draft: Draft) -> None:
         travel.render(workspace, draft)
     with files:
         importer.render(workspace, draft)
+
+
+def _is_blank(draft: Draft) -> bool:
+    """A new day has no depot yet, which the map's hint says more kindly than an error."""
+    return draft.tables == Draft.blank(draft.coordinates).tables
 
 
 def _readiness(draft: Draft) -> tuple[tuple[str, ...], osrm.Osrm | None]:

@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from mcv import bundled
 from mcv.draft import Draft
 from mcv.errors import InputError
 from mcv.files.plan_exports import EXPORTS
@@ -81,7 +82,7 @@ def _preview(workspace: Workspace, draft: Draft, table: str, file: UploadedFile)
     mapping = _mapping(table, source, draft, f"{file.file_id} {source.grid.name}")
     if mapping.coordinates != draft.coordinates:
         st.info("This file's coordinates are of another kind than this day's, so it starts a new day.")
-        draft = Draft.blank(mapping.coordinates).with_facts(name=file.name.rpartition(".")[0] or file.name)
+        draft = _new_day(mapping.coordinates, file)
     depot, radius = draft.point(draft.review.values["depot"][0]), None
     if table == "stations":
         is_register = len(source.grid.rows) > REGISTER_ROWS
@@ -90,6 +91,9 @@ def _preview(workspace: Workspace, draft: Draft, table: str, file: UploadedFile)
         label, usual = "Keep those within this many km of the depot", REGISTER_RADIUS_KM if is_register else None
         radius = st.number_input(label, 0.1, 40_000.0, usual, 5.0, placeholder="Keep all", width=320) or float("inf")
     imported = import_rows(table, source, mapping, draft.review.day, depot, radius, draft.ids(besides=table))
+    if imported.elsewhere and st.checkbox("These are far from this day's depot: start a new day for them", True):
+        draft = _new_day(mapping.coordinates, file).with_rows("fleet", draft.tables["fleet"])
+        imported = import_rows(table, source, mapping, draft.review.day, taken_ids=draft.ids(besides=table))
     count, limit = len(imported.cells), MAX_REQUESTS if table == "requests" else MAX_STATIONS
     if count > limit:
         raise InputError(f"has {count:,} {table}; the limit is {limit:,}")
@@ -98,6 +102,10 @@ def _preview(workspace: Workspace, draft: Draft, table: str, file: UploadedFile)
         f" in place of {len(draft.tables[table]):,}" * bool(draft.tables[table])
     )
     st.button(label, type="primary", disabled=not count, on_click=_use, args=(workspace, draft, table, imported))
+
+
+def _new_day(coordinates: str, file: UploadedFile) -> Draft:
+    return Draft.blank(coordinates).with_facts(name=file.name.rpartition(".")[0] or file.name)
 
 
 def _mapping(table: str, source: Source, draft: Draft, key: str) -> Mapping:
@@ -149,5 +157,5 @@ def _use(workspace: Workspace, draft: Draft, table: str, imported: Imported) -> 
     if points and not draft.point(draft.review.values["depot"][0]):
         draft = draft.with_cells("depot", {0: draft.point_cells([median(axis) for axis in zip(*points, strict=True)])})
         done += " The depot is in their middle for now: move it on the map, and check its hours and the vans."
-    change(workspace, draft)
+    change(workspace, draft.with_facts(note=bundled.note_after_import(draft.facts.get("note"))))
     st.session_state.imports, st.session_state["import result"] = st.session_state.get("imports", 0) + 1, done

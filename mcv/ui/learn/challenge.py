@@ -55,6 +55,10 @@ def _routes(instance: Instance, day: str) -> list[tuple[str, list[str]]]:
     """Always one van more than is in use."""
     names, types = [request.id for request in instance.requests], [van.id for van in instance.fleet]
     keys = [f"route {number} {day}" for number in range(1, len(names) + 1)]
+    # Streamlit forgets a widget that is not on the page, and a student may well look something up.
+    kept = st.session_state.setdefault(f"student's routes {day}", {})
+    for key, value in kept.items():
+        st.session_state.setdefault(key, value)
     last_used = max((at for at, key in enumerate(keys, 1) if st.session_state.get(key)), default=0)
     routes = []
     for number, key in enumerate(keys[: max(last_used + 1, 3)], 1):
@@ -63,6 +67,7 @@ def _routes(instance: Instance, day: str) -> list[tuple[str, list[str]]]:
             st.selectbox(f"Type of van {number}", types, key=f"type of {key}") if len(types) > 1 and order else types[0]
         )
         routes.append((kind, order))
+        kept |= {key: order, f"type of {key}": kind}
     return routes
 
 

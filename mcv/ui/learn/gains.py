@@ -45,6 +45,7 @@ def render(workspace: Workspace) -> None:
         "Always charging to full: the best routes when every recharge fills the battery."
     )
     st.subheader("The paper's MILP against the exact solver")
+    st.markdown("The paper's equations are a mixed-integer linear program, or MILP. CBC is a general solver for those.")
     if not small or not best.routes:
         st.info(
             f"Choose a day of 1 to {exact.MAX_REQUESTS} requests for this comparison, and for always charging to full."
