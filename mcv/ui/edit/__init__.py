@@ -31,7 +31,7 @@ def render(workspace: Workspace) -> None:
             st.warning(plain(f"Planning this replaces your day {name}. To keep both, first save that one on Plan."))
         if finished and not problems:
             _finish(workspace, draft, road_server)
-    left, right = st.columns([3, 2], gap="medium")
+    left, right = st.columns([5, 3], gap="medium")
     with left:
         _tabs(workspace, draft)
         if problems and not _is_blank(draft):

@@ -22,7 +22,7 @@ def editor(workspace: Workspace, draft: Draft, table: str) -> None:
     config: dict[str, Any] = {column.field: st.column_config.TextColumn(column.label) for column in columns}
     config["ticked"] = None if table == "depot" else st.column_config.CheckboxColumn(" ", width=36)
     # Always there: a column that came and went would shift the cursor to another cell.
-    config["problem"] = st.column_config.TextColumn("To mend", width=100 if any(problems.values()) else 70)
+    config["problem"] = st.column_config.TextColumn("To mend", width=88)
 
     def typed() -> None:
         now, edits = current_draft(workspace), st.session_state[key]["edited_rows"]
