@@ -11,7 +11,7 @@ from pydantic import Field, PlainSerializer, PlainValidator, ValidationInfo, fie
 
 from mcv.errors import InputError
 from mcv.limits import MAX_NUMBER, MAX_REQUESTS, MAX_STATIONS, MAX_VAN_TYPES
-from mcv.validation import Amount, Count, Flag, Id, Number, Positive, Record, Text
+from mcv.validation import Amount, Count, Date, Flag, Id, Number, Positive, Record, Text
 
 
 class VanType(Record):
@@ -36,6 +36,8 @@ class Place(Record):
     y: Number | None = None
     lat: Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-90, le=90)] | None = None
     lon: Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-180, le=180)] | None = None
+    name: Text | None = None
+    address: Text | None = None
     note: Text | None = None
 
     @property
@@ -72,6 +74,7 @@ class Request(Place):
     latest_min: Amount
     service_min: Amount
     cars: Annotated[Count, Field(ge=1)] = 1
+    phone: Text | None = None
 
     @field_validator("latest_min")
     @classmethod
@@ -125,6 +128,7 @@ def places_digest(places: Iterable[Place]) -> str:
 class Instance(Record):
     format: Literal["mcv-instance/1"] = "mcv-instance/1"
     name: Text = "unnamed"
+    date: Date | None = None
     note: Text | None = None
     coordinates: Literal["planar", "latlon"] = "planar"
     clock: Flag | None = None

@@ -1,5 +1,6 @@
 """Field types for the file formats, and validation errors put into plain words."""
 
+import datetime
 import difflib
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
@@ -24,12 +25,20 @@ def _not_blank(value: str) -> str:
     return value
 
 
+def _iso_date(value: str) -> str:
+    try:
+        return datetime.date.fromisoformat(value).isoformat()
+    except ValueError:
+        raise ValueError(f"must be a date such as 2026-03-02, not {value[:40]!r}") from None
+
+
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-MAX_NUMBER, le=MAX_NUMBER)]
 Amount = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=MAX_NUMBER)]
 Positive = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=1 / MAX_NUMBER, le=MAX_NUMBER)]
 Count = Annotated[int, Field(strict=True, ge=0, le=int(MAX_NUMBER)), BeforeValidator(_whole)]
 Flag = Annotated[bool, Field(strict=True)]
 Text = Annotated[str, Field(strict=True, max_length=10_000)]
+Date = Annotated[str, Field(strict=True), AfterValidator(_iso_date)]
 Id = Annotated[str, Field(strict=True, max_length=200), BeforeValidator(_digits_as_text), AfterValidator(_not_blank)]
 
 _CAUSES = {

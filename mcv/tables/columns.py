@@ -19,6 +19,7 @@ class Column(NamedTuple):
 
 
 _ID, _NOTE = Column("id", "Id", "text", "", True), Column("note", "Note", "text")
+_NAME, _PHONE, _ADDRESS = (Column(field, field.capitalize(), "text") for field in ("name", "phone", "address"))
 _POWER = Column("power_kw", "Power (kW)", "number", "kw")
 AXES = {
     "latlon": (Column("lat", "Latitude", "number", "lat", True), Column("lon", "Longitude", "number", "lon", True)),
@@ -74,7 +75,10 @@ _ALL_UNITS = {name for unit in ("kwh", "kw", "km", "min") for name in UNITS[unit
 
 
 def columns_of(table: str, coordinates: str) -> tuple[Column, ...]:
-    return _FLEET if table == "fleet" else (_ID, *AXES[coordinates], *_DETAILS[table], _NOTE)
+    if table == "fleet":
+        return _FLEET
+    contact = (_NAME, _PHONE, _ADDRESS) if table == "requests" else (_NAME, _ADDRESS)
+    return (_ID, *AXES[coordinates], *_DETAILS[table], *contact, _NOTE)
 
 
 def simplify(header: Cell) -> tuple[str, str]:
@@ -107,7 +111,7 @@ def guess_mapping(table: str, header: Sequence[Cell], preferred: str) -> Mapping
         mapping = Mapping(coordinates)
         for column in columns_of(table, coordinates):
             taken = {at for sources in mapping.sources.values() for at in sources}
-            groups = (group.split() for group in _HEADERS[column.field].split("/"))
+            groups = (group.split() for group in _HEADERS.get(column.field, "").split("/"))
             matches = ([at for at, name in enumerate(names) if name in group and at not in taken] for group in groups)
             mapping.sources[column.field] = next(filter(None, matches), [])
         guesses.append(mapping)
