@@ -10,6 +10,7 @@ from typing import Any
 
 import streamlit as st
 
+from mcv.dispatch.log import Entry
 from mcv.errors import InputError
 from mcv.store import Store, new_id
 from mcv.workspace import Workspace
@@ -40,6 +41,20 @@ def current() -> Session:
     if "session" not in st.session_state:
         st.session_state.session = _restore()
     return st.session_state.session
+
+
+def record_log(workspace: Workspace, log: tuple[Entry, ...]) -> None:
+    """Set the open day's events and save them. On a conflict, raises InputError and changes nothing."""
+    visit, before = current(), workspace.log
+    workspace.log = log if len(log) > 1 else ()
+    if workspace.scenario:
+        try:
+            workspace.scenario = visit.store.save_log(workspace.scenario, *workspace.stored_log())
+        except InputError:
+            workspace.log = before
+            raise
+    workspace.refresh_widgets()
+    visit.keep()
 
 
 def announce(session: Session) -> None:
