@@ -1,8 +1,11 @@
-"""Times and counts as people read them."""
+"""Times, distances, names and counts as people read them."""
 
-from mcv.instance import Instance
+from datetime import date
+
+from mcv.instance import Instance, Place, Request
 
 DAY_MIN = 24 * 60
+KM_PER_MILE = 1.609344
 
 
 def clock(minutes: float) -> str:
@@ -22,6 +25,43 @@ def moment(instance: Instance, minutes: float) -> str:
 def time_cell(instance: Instance, minutes: float) -> str:
     """A time inside a table."""
     return clock(minutes) if instance.uses_clock else f"{minutes:.0f}"
+
+
+def booked(instance: Instance, request: Request) -> str:
+    """The window in which service starts. An end that the depot's hours make idle is left unsaid."""
+    start, end = time_cell(instance, request.earliest_min), time_cell(instance, request.latest_min)
+    open_start = instance.uses_clock and request.earliest_min <= 0
+    open_end = instance.uses_clock and request.latest_min >= max(instance.depot.close_min, DAY_MIN - 1)
+    if open_start:
+        return "any time" if open_end else f"by {end}"
+    if open_end:
+        return f"from {start}"
+    return start if start == end else f"{start} to {end}"
+
+
+def day_in_words(instance: Instance) -> str:
+    """Monday 2 March 2026, or nothing for a day with no date."""
+    if not instance.date:
+        return ""
+    day = date.fromisoformat(instance.date)
+    return f"{day:%A} {day.day} {day:%B %Y}"
+
+
+def distance_unit(miles: bool) -> str:
+    return "mi" if miles else "km"
+
+
+def in_unit(km: float, miles: bool) -> float:
+    return km / KM_PER_MILE if miles else km
+
+
+def distance(km: float, miles: bool = False, decimals: int = 1) -> str:
+    return f"{in_unit(km, miles):,.{decimals}f} {distance_unit(miles)}"
+
+
+def who(place: Place) -> str:
+    """A name with the id, or the id alone."""
+    return f"{place.name} ({place.id})" if place.name and place.name != place.id else place.id
 
 
 def counted(number: int, noun: str) -> str:

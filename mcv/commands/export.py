@@ -1,4 +1,4 @@
-"""Write a plan as driver sheets (.html), .xlsx, .csv, .geojson or .json; without a plan, the day as .xlsx or .json."""
+"""Write a plan as driver sheets (.html, .zip), .xlsx, .csv, .geojson or .json; with no plan, the day itself."""
 
 import argparse
 from pathlib import Path
@@ -10,28 +10,56 @@ from mcv.files.json_files import to_json
 from mcv.files.plan_exports import EXPORTS
 from mcv.files.reading import read_plan
 from mcv.files.workbook import instance_workbook
+from mcv.instance import Instance
+from mcv.plan import Plan
 from mcv.travel.osrm import Osrm
 from mcv.travel.roads import with_shapes
+from mcv.views.handouts import customer_file
+from mcv.wording import listed
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_instance(parser)
     parser.add_argument("--plan", metavar="PLAN")
-    parser.add_argument("--to", required=True, metavar="FILE", help="its ending picks the format")
+    parser.add_argument(
+        "--to", required=True, metavar="FILE", help="its ending picks the format; .zip holds every sheet"
+    )
+    parser.add_argument("--van", type=int, metavar="N", help="only this van and its customers")
+    parser.add_argument("--customers", action="store_true", help="the customers' arrival times, as .xlsx or .csv")
+    parser.add_argument("--miles", action="store_true", help="show distances in miles; JSON stays in km")
     parser.add_argument("--osrm", metavar="URL", help="draw the routes along the streets, by this road server")
     common.add_settings(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     instance = common.settings_of(args).apply(common.load_instance(args.file, args))
-    kind, kinds = Path(args.to).suffix[1:].lower(), list(EXPORTS) if args.plan else ["xlsx", "json"]
-    if kind not in kinds:
-        raise InputError(f"{args.to}: must end in .{', .'.join(kinds)}" + ("" if args.plan else ", or give --plan"))
+    kind = _kind(args)
     if not args.plan:
         content = instance_workbook(instance) if kind == "xlsx" else to_json(instance).encode()
     elif broken := faults(instance, plan := read_plan(args.plan)):
         raise InputError(*broken).within(args.plan)
     else:
-        content = EXPORTS[kind].write(instance, with_shapes(instance, plan, Osrm(args.osrm)) if args.osrm else plan)
+        content = _plan_file(instance, plan, kind, args)
     common.write_file(args.to, content)
     return 0
+
+
+def _kind(args: argparse.Namespace) -> str:
+    if not args.plan and (args.customers or args.van is not None):
+        raise InputError(f"{'--customers' if args.customers else '--van'} needs --plan")
+    kind = Path(args.to).suffix[1:].lower()
+    kinds = ["xlsx", "csv"] if args.customers else list(EXPORTS) if args.plan else ["xlsx", "json"]
+    if kind not in kinds:
+        raise InputError(f"{args.to}: must end in .{', .'.join(kinds)}" + ("" if args.plan else ", or give --plan"))
+    return kind
+
+
+def _plan_file(instance: Instance, plan: Plan, kind: str, args: argparse.Namespace) -> bytes:
+    only = None if args.van is None else [args.van]
+    if only and args.van not in plan.numbered():
+        vans = listed([str(van) for van in plan.numbered()]) or "none"
+        raise InputError(f"--van: the plan has no van {args.van}; it has {vans}")
+    if args.customers:
+        return customer_file(instance, plan, only, kind)
+    drawn = with_shapes(instance, plan, Osrm(args.osrm)) if args.osrm else plan
+    return EXPORTS[kind].write(instance, drawn, only, args.miles)

@@ -7,6 +7,7 @@ from mcv.files.reading import read_plan
 from mcv.solvers import exact
 from mcv.solvers.milp import lp_text
 from mcv.solving import solve_with
+from mcv.views.summary import as_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,6 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_settings(parser)
     parser.add_argument("--start", metavar="PLAN", help="a plan to start from; the result is never worse")
     parser.add_argument("--json", action="store_true", help="print the plan as JSON")
+    parser.add_argument("--miles", action="store_true", help="show distances in miles; JSON stays in km")
     parser.add_argument("--write-lp", metavar="FILE", help="also write the paper's MILP as an .lp file")
 
 
@@ -27,4 +29,7 @@ def run(args: argparse.Namespace) -> int:
     plan = common.watch(lambda stop, report: solve_with(instance, options, start, stop, report))
     if options.solver not in ("auto", plan.solver):
         common.say(f"The exact solver takes up to {exact.MAX_REQUESTS} requests, so this day was searched instead.")
+    if args.miles and not args.json:
+        print(as_text(instance, plan, miles=True))
+        return 0 if plan.status in ("optimal", "feasible") else 1
     return common.print_plan(instance, plan, args.json)

@@ -1,17 +1,20 @@
 """A plan in each format that it can be handed out in."""
 
 import json
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Collection
+from typing import Any, NamedTuple, Protocol
 
 from mcv.errors import InputError
 from mcv.files.json_files import to_json
-from mcv.instance import Instance
+from mcv.instance import Instance, Request
 from mcv.plan import Plan
 from mcv.tables.writing import csv_text, with_header, xlsx_bytes
+from mcv.views.handouts import file_name, handouts, sheets_file, zipped
 from mcv.views.scene import is_geographic, positions, route_legs
-from mcv.views.summary import verdict_in_full, visits
-from mcv.wording import clock
+from mcv.views.summary import van_rows, verdict_in_full, visits
+from mcv.wording import clock, in_unit
+
+Vans = Collection[int] | None  # None is all of them
 
 _COLUMNS = [
     "van",
@@ -30,32 +33,67 @@ _COLUMNS = [
     "arrive_kwh",
     "depart_kwh",
     "note",
+    "name",
+    "phone",
+    "address",
+    "booked_from",
+    "booked_to",
 ]
 
 
-def _rows(instance: Instance, plan: Plan) -> list[dict[str, Any]]:
+def _rows(instance: Instance, plan: Plan, only: Vans, miles: bool) -> list[dict[str, Any]]:
     """A row for each stop, then one for each request left out."""
     stops = [
         visit.stop.model_dump(exclude={"path"})
         | {name: clock(getattr(visit.stop, f"{name}_min")) for name in ("arrive", "start", "depart")}
         | {"van": visit.van, "van_type": visit.van_type.id, "stop": visit.position, "action": visit.action}
-        | {"drive_km": round(visit.km, 6), "energy_kwh": round(visit.kwh, 6), "note": visit.place.note}
+        | {"drive_km": round(visit.km, 6), "energy_kwh": round(visit.kwh, 6)}
+        # A request that this van passed is no longer its driver's customer.
+        | ({} if only is not None and visit.stop.passed else _details(instance, visit.stop.id))
+        | ({"drive_mi": round(in_unit(visit.km, miles), 6)} if miles else {})
         for visit in visits(instance, plan)
+        if only is None or visit.van in only
     ]
-    return stops + [{"id": each.id, "action": "Left out", "note": each.reason} for each in plan.unserved]
+    left_out = [
+        {"id": each.id, "action": "Left out"} | _details(instance, each.id) | {"note": each.reason}
+        for each in (plan.unserved if only is None else ())
+    ]
+    return stops + left_out
 
 
-def _csv(instance: Instance, plan: Plan) -> bytes:
-    return csv_text(with_header(_rows(instance, plan), _COLUMNS)).encode("utf-8-sig")
+def _details(instance: Instance, place_id: str) -> dict[str, Any]:
+    place = instance.place(place_id)
+    details = {"note": place.note, "name": place.name, "address": place.address}
+    if isinstance(place, Request):
+        details |= {
+            "phone": place.phone,
+            "booked_from": clock(place.earliest_min),
+            "booked_to": clock(place.latest_min),
+        }
+    return details
 
 
-def _xlsx(instance: Instance, plan: Plan) -> bytes:
-    totals = [[name, getattr(plan, name)] for name in ("status", "distance_km", "vehicles", "station_visits")]
-    summary = [["day", instance.name], *totals, ["meaning", verdict_in_full(plan)]]
-    return xlsx_bytes({"Stops": with_header(_rows(instance, plan), _COLUMNS), "Summary": summary})
+def _table(instance: Instance, plan: Plan, only: Vans, miles: bool) -> list[list[Any]]:
+    return with_header(_rows(instance, plan, only, miles), _COLUMNS + (["drive_mi"] if miles else []))
 
 
-def _geojson(instance: Instance, plan: Plan) -> bytes:
+def _csv(instance: Instance, plan: Plan, only: Vans = None, miles: bool = False) -> bytes:
+    return csv_text(_table(instance, plan, only, miles)).encode("utf-8-sig")
+
+
+def _xlsx(instance: Instance, plan: Plan, only: Vans = None, miles: bool = False) -> bytes:
+    sheets = {"Stops": _table(instance, plan, only, miles)}
+    if only is None:
+        totals = [[name, getattr(plan, name)] for name in ("status", "distance_km", "vehicles", "station_visits")]
+        sheets["Summary"] = [["day", instance.name], *totals, ["meaning", verdict_in_full(plan, miles)]]
+        sheets["Summary"] += [["date", instance.date]] if instance.date else []
+    by_van = zip(plan.numbered(), van_rows(instance, plan, miles=miles), strict=True)
+    if vans := [row for van, row in by_van if only is None or van in only]:
+        sheets["Vans"] = with_header(vans)
+    return xlsx_bytes(sheets)
+
+
+def _geojson(instance: Instance, plan: Plan, only: Vans = None, miles: bool = False) -> bytes:
     if not is_geographic(instance):
         raise InputError("GeoJSON needs latitudes and longitudes, and this day has none")
 
@@ -70,27 +108,39 @@ def _geojson(instance: Instance, plan: Plan) -> bytes:
             {"van": van, "van_type": route.vehicle},
         )
         for van, route in plan.numbered().items()
+        if only is None or van in only
     ]
-    stops = [feature("Point", points[instance.node_of[row["id"]]][::-1], row) for row in _rows(instance, plan)]
+    rows = _rows(instance, plan, only, miles)
+    stops = [feature("Point", points[instance.node_of[row["id"]]][::-1], row) for row in rows]
     return json.dumps({"type": "FeatureCollection", "features": lines + stops}, ensure_ascii=False).encode()
 
 
-def _html(instance: Instance, plan: Plan) -> bytes:
-    from mcv.views.report import report  # brings in folium and pandas, which would double every command's start
+def _json(instance: Instance, plan: Plan, only: Vans = None, miles: bool = False) -> bytes:
+    if only is not None:
+        raise InputError("a plan as JSON holds every van; for one van, write .html, .xlsx, .csv or .geojson")
+    return to_json(plan).encode()
 
-    return report(instance, plan).encode()
+
+def _zip(instance: Instance, plan: Plan, only: Vans = None, miles: bool = False) -> bytes:
+    workbook = {file_name(instance, "plan", "xlsx"): _xlsx(instance, plan, only, miles)}
+    return zipped(handouts(instance, plan, only, miles) | workbook)
+
+
+class Writer(Protocol):
+    def __call__(self, instance: Instance, plan: Plan, only: Vans = None, miles: bool = False) -> bytes: ...
 
 
 class Export(NamedTuple):
     label: str
     mime: str
-    write: Callable[[Instance, Plan], bytes]
+    write: Writer
 
 
 EXPORTS = {
-    "html": Export("Driver sheets", "text/html", _html),
+    "html": Export("Driver sheets", "text/html", sheets_file),
     "xlsx": Export("Plan as Excel", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", _xlsx),
     "csv": Export("Plan as CSV", "text/csv", _csv),
-    "json": Export("Plan as JSON", "application/json", lambda _, plan: to_json(plan).encode()),
+    "json": Export("Plan as JSON", "application/json", _json),
     "geojson": Export("Plan as GeoJSON", "application/geo+json", _geojson),
+    "zip": Export("Everything as .zip", "application/zip", _zip),
 }

@@ -14,21 +14,39 @@ from mcv.ui.text import bullets
 from mcv.views import charts
 from mcv.views.route_map import base_map, scene_layer
 from mcv.views.scene import Scene
-from mcv.views.summary import stop_rows, van_name, verdict
+from mcv.views.summary import is_working_day, stop_rows, van_name, van_rows, verdict
+from mcv.wording import distance_unit, in_unit
+
+
+def in_miles() -> bool:
+    return bool(st.session_state.get("miles"))
+
+
+def unit_chooser() -> None:
+    """Kilometres or miles. The choice is held apart from the widget, whose state ends on another page."""
+
+    def choose() -> None:
+        st.session_state["miles"] = st.session_state["distance unit"] == "miles"
+
+    st.session_state["distance unit"] = "miles" if in_miles() else "km"
+    st.segmented_control("Distances in", ["km", "miles"], key="distance unit", required=True, on_change=choose)
 
 
 def figures(plan: Plan, baseline: Plan | None = None, key: str = "figures") -> None:
-    """The headline figures, each with its change from a baseline."""
+    """The headline figures, each with its change from a baseline once the plan differs from that."""
+    if baseline and (baseline.routes, verdict(baseline)) == (plan.routes, verdict(plan)):
+        baseline = None
     # Less distance is no gain when it comes of serving fewer.
     comparable = baseline is not None and len(plan.unserved) == len(baseline.unserved)
+    miles = in_miles()
     with st.container(horizontal=True, key=key):
-        for label, field, layout in (
-            ("Distance", "distance_km", "{:,.1f} km"),
-            ("Vans", "vehicles", "{}"),
-            ("Station visits", "station_visits", "{}"),
+        for label, field, layout, scale in (
+            ("Distance", "distance_km", "{:,.1f} " + distance_unit(miles), in_unit(1, miles)),
+            ("Vans", "vehicles", "{}", 1),
+            ("Station visits", "station_visits", "{}", 1),
         ):
-            value, delta = getattr(plan, field), None
-            change = round(value - getattr(baseline, field), 1) if baseline else 0
+            value, delta = getattr(plan, field) * scale, None
+            change = round(value - getattr(baseline, field) * scale, 1) if baseline else 0
             if baseline:
                 delta = ("+" if change > 0 else "") + layout.format(change) if change else "no change"
             colour: Any = "inverse" if change and comparable else "off"
@@ -80,6 +98,9 @@ def show_chart(figure: go.Figure, key: str, **selection: Any) -> Any:
 def details(instance: Instance, plan: Plan, only: int | None) -> None:
     if not plan.routes:
         return
+    if is_working_day(instance):
+        st.subheader("Vans")
+        st.dataframe(pd.DataFrame(van_rows(instance, plan, only, in_miles())), hide_index=True)
     left, right = st.columns(2, gap="large")
     with left:
         st.subheader("Charge through the day")
@@ -90,4 +111,8 @@ def details(instance: Instance, plan: Plan, only: int | None) -> None:
     if only is None and plan.vehicles > charts.MOST_VANS:
         st.caption(f"The charts show the first {charts.MOST_VANS} vans. Pick a van above the map to see any other.")
     st.subheader("Stops")
-    st.dataframe(pd.DataFrame(stop_rows(instance, plan, only)), hide_index=True)
+    stops = pd.DataFrame(stop_rows(instance, plan, only, in_miles()))
+    first = [name for name in ("Van", "Stop", "Customer", "Action", "Booked") if name in stops]
+    order = first + [name for name in stops if name not in first]
+    # A long name must not push the times out of sight.
+    st.dataframe(stops[order], hide_index=True, column_config={"Customer": st.column_config.Column(width=200)})

@@ -18,7 +18,7 @@ from mcv.wording import counted, time_cell
 _TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent / "assets"), autoescape=True)
 
 
-def report(instance: Instance, plan: Plan, only: Collection[int] | None = None) -> str:
+def report(instance: Instance, plan: Plan, only: Collection[int] | None = None, miles: bool = False) -> str:
     """With `only`, just the sheets of those vans."""
     sheets = [
         {

@@ -1,0 +1,58 @@
+"""The customers with their arrival times, and a message for each."""
+
+from collections.abc import Collection
+from typing import Any
+
+from mcv.instance import Instance, Request
+from mcv.plan import Plan
+from mcv.tables.writing import Rows, with_header
+from mcv.views.summary import Visit, visits
+from mcv.wording import booked, day_in_words, moment, time_cell
+
+_COLUMNS = ["Customer", "Phone", "Date", "Arrival", "Finished", "Booked", "Status", "Van", "Id", "Address", "Message"]
+
+
+def customer_table(instance: Instance, plan: Plan, only: Collection[int] | None = None) -> Rows:
+    """Those who are left out, as they must be told first, then the rest by time. With `only`, those vans' customers."""
+    rows = []
+    for left_out in plan.unserved if only is None else ():
+        request = instance.place(left_out.id)
+        assert isinstance(request, Request)
+        message = f"{_greeting(request)} we are sorry that we cannot come to charge {_cars(request)}{_on(instance)}."
+        rows.append(_booking(instance, request) | {"Status": "Left out", "Message": message})
+    for visit in sorted(visits(instance, plan), key=lambda visit: visit.stop.start_min):
+        if visit.action == "Serve" and (only is None or visit.van in only):
+            rows.append(_served(instance, plan, visit))
+    return with_header(rows, _COLUMNS)
+
+
+def _booking(instance: Instance, request: Request) -> dict[str, Any]:
+    contact = {"Customer": request.name or request.id, "Phone": request.phone, "Address": request.address}
+    return contact | {"Id": request.id, "Date": instance.date, "Booked": booked(instance, request)}
+
+
+def _served(instance: Instance, plan: Plan, visit: Visit) -> dict[str, Any]:
+    request, stop = visit.place, visit.stop
+    assert isinstance(request, Request)
+    # A van that is early waits, so the time to tell a customer is when service starts.
+    times = {"Arrival": time_cell(instance, stop.start_min), "Finished": time_cell(instance, stop.depart_min)}
+    row = _booking(instance, request) | times | {"Van": visit.van}
+    if plan.dispatch and stop.start_min < plan.dispatch.now_min:
+        return row | {"Status": "Done" if stop.depart_min < plan.dispatch.now_min else "Under way"}
+    when = f"{_on(instance)} at about {moment(instance, stop.start_min)}"
+    return row | {
+        "Status": "Planned",
+        "Message": f"{_greeting(request)} we will come to charge {_cars(request)}{when}.",
+    }
+
+
+def _greeting(request: Request) -> str:
+    return f"Hello {request.name}," if request.name else "Hello,"
+
+
+def _cars(request: Request) -> str:
+    return "your car" if request.cars == 1 else f"your {request.cars} cars"
+
+
+def _on(instance: Instance) -> str:
+    return f" on {day_in_words(instance)}" if instance.date else ""
