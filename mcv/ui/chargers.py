@@ -1,0 +1,116 @@
+"""Choose stations from a charger list, with a preview of what was understood."""
+
+import hashlib
+from collections.abc import Sequence
+
+import pandas as pd
+import streamlit as st
+
+from mcv.draft import Draft
+from mcv.errors import InputError
+from mcv.limits import MAX_STATIONS
+from mcv.tables.charger_lists import LABELS, SEVERAL, ChargerList, chosen_sources, open_list
+from mcv.tables.chargers import REGISTER_RADIUS_KM, REGISTER_ROWS, stations_of
+from mcv.tables.importing import Imported
+from mcv.ui.text import bullets, plain, show_error
+
+_ENCODINGS = {
+    "Western European": None,
+    "Central European": "cp1250",
+    "Cyrillic": "cp1251",
+    "Greek": "cp1253",
+    "Turkish": "cp1254",
+    "Baltic": "cp1257",
+    "Japanese": "cp932",
+    "Chinese": "gb18030",
+    "Korean": "cp949",
+}
+
+
+def choose_chargers(name: str, data: bytes, draft: Draft, key: str) -> list[dict[str, str]] | None:
+    """Rows for the draft's stations, or None while the file gives none. Changes nothing."""
+    key = f"{key} {hashlib.sha256(data).hexdigest()[:16]}"
+    try:
+        listing = _listing(data, key)
+        imported = _stations(listing, draft, f"{key} {listing.sheet}")
+    except InputError as error:
+        show_error(error.within(name))
+        return None
+    _show(imported, listing, draft)
+    return imported.cells or None
+
+
+def _listing(data: bytes, key: str) -> ChargerList:
+    if st.session_state.get("charger file") != key:
+        st.session_state["charger file"], st.session_state["charger lists"] = key, {}
+    known: dict[tuple[str | None, str | None], ChargerList] = st.session_state["charger lists"]
+
+    def opened(encoding: str | None, sheet: str | None) -> ChargerList:
+        if (encoding, sheet) not in known:
+            with st.spinner("Reading the file"):
+                known[encoding, sheet] = open_list(data, encoding, sheet=sheet)
+        return known[encoding, sheet]
+
+    listing = opened(None, None)
+    if any("not Unicode" in note for note in listing.notes):
+        return opened(_ENCODINGS[st.selectbox("The file's alphabet", list(_ENCODINGS), key=f"alphabet {key}")], None)
+    if len(listing.sheets) > 1:
+        sheet = st.selectbox("Sheet", listing.sheets, listing.sheets.index(listing.sheet), key=f"sheet {key}")
+        return listing if sheet == listing.sheet else opened(None, sheet)
+    return listing
+
+
+def _stations(listing: ChargerList, draft: Draft, key: str) -> Imported:
+    sources = chosen_sources(listing, _columns(listing, draft, key))
+    depot, is_register = draft.point(draft.review.values["depot"][0]), len(listing.rows) > REGISTER_ROWS
+    if is_register and not depot:
+        raise InputError("place the depot, or import the bookings, first: only stations near it are kept")
+    label, usual = "Keep those within this many km of the depot", REGISTER_RADIUS_KM if is_register else None
+    radius = st.number_input(label, 0.1, 40_000.0, usual, 5.0, placeholder="Keep all", width=320, key=f"radius {key}")
+    taken = draft.ids(besides="stations")
+    imported = stations_of(listing, sources, draft.review.day, depot, radius or float("inf"), taken)
+    if len(imported.cells) > MAX_STATIONS:
+        raise InputError(f"has {len(imported.cells):,} stations; the limit is {MAX_STATIONS:,}")
+    return imported
+
+
+def _columns(listing: ChargerList, draft: Draft, key: str) -> dict[str, Sequence[str]]:
+    """The fields whose columns the user has changed."""
+    guess, titles = listing.guess, listing.titles
+    placed = guess["place"] or (guess["lat"] and guess["lon"]) or (guess["x"] and guess["y"])
+    in_doubt = any(len(guess[field]) > 1 for field in LABELS if field not in SEVERAL)
+    hidden = ["lat", "lon", "place"] if draft.coordinates == "planar" else [] if guess["x"] else ["x", "y"]
+    changed: dict[str, Sequence[str]] = {}
+    with st.expander("Which column is which", expanded=in_doubt or not placed):
+        for number, field in enumerate(field for field in LABELS if field not in hidden):
+            if number % 3 == 0:
+                slots = st.columns(3)
+            slot, label, own_key = slots[number % 3], LABELS[field], f"{field} {key}"
+            found = [titles[at] for at in guess[field] or (guess["unit_kw"] if field == "power_kw" else [])]
+            if field in SEVERAL:
+                chosen = slot.multiselect(label, titles, found, key=own_key, placeholder="None")
+            else:
+                index = guess[field][0] + 1 if len(found) == 1 else 0
+                one = slot.selectbox(label, ["(none)", *titles], index, key=own_key)
+                chosen = [one] if one in titles else []
+            if chosen != found:
+                changed[field] = chosen
+    return changed
+
+
+def _show(imported: Imported, listing: ChargerList, draft: Draft) -> None:
+    for warning in imported.warnings:
+        st.warning(plain(warning))
+    if messages := [message for messages in imported.problems.values() for message in messages]:
+        st.warning(f"**These rows come along as they are, for you to mend under Stations**\n{bullets(messages)}")
+    axes = ("lat", "lon") if draft.coordinates == "latlon" else ("x", "y")
+    fields = ("id", "name", "power_kw", "address", *axes, "note")
+    if imported.cells:
+        shown = [field for field in fields if field == "power_kw" or any(row.get(field) for row in imported.cells)]
+        index = pd.Index(imported.row_numbers, name=listing.noun.capitalize())
+        frame = pd.DataFrame(imported.cells, columns=shown, index=index)
+        st.dataframe(frame.rename(columns=LABELS), height=min(38 + 35 * len(frame), 215))
+    else:
+        st.warning("No charger is left to import.")
+    if imported.notes:
+        st.caption(bullets(imported.notes))
