@@ -98,9 +98,10 @@ def show_chart(figure: go.Figure, key: str, **selection: Any) -> Any:
 def details(instance: Instance, plan: Plan, only: int | None) -> None:
     if not plan.routes:
         return
+    vans = pd.DataFrame(van_rows(instance, plan, only, in_miles()))
     if is_working_day(instance):
-        st.subheader("Vans")
-        st.dataframe(pd.DataFrame(van_rows(instance, plan, only, in_miles())), hide_index=True)
+        st.subheader("Each van's totals")
+        st.dataframe(vans, hide_index=True)
     left, right = st.columns(2, gap="large")
     with left:
         st.subheader("Charge through the day")
@@ -116,3 +117,5 @@ def details(instance: Instance, plan: Plan, only: int | None) -> None:
     order = first + [name for name in stops if name not in first]
     # A long name must not push the times out of sight.
     st.dataframe(stops[order], hide_index=True, column_config={"Customer": st.column_config.Column(width=200)})
+    if not is_working_day(instance):
+        st.expander("Each van's totals").dataframe(vans, hide_index=True)

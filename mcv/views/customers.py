@@ -18,7 +18,7 @@ def customer_table(instance: Instance, plan: Plan, only: Collection[int] | None 
     for left_out in plan.unserved if only is None else ():
         request = instance.place(left_out.id)
         assert isinstance(request, Request)
-        message = f"{_greeting(request)} we are sorry that we cannot come to charge {_cars(request)}{_on(instance)}."
+        message = f"{_greeting(request)} we are sorry that we cannot charge {_cars(request)}{_on(instance)}."
         rows.append(_booking(instance, request) | {"Status": "Left out", "Message": message})
     for visit in sorted(visits(instance, plan), key=lambda visit: visit.stop.start_min):
         if visit.action == "Serve" and (only is None or visit.van in only):
@@ -40,10 +40,10 @@ def _served(instance: Instance, plan: Plan, visit: Visit) -> dict[str, Any]:
     if plan.dispatch and stop.start_min < plan.dispatch.now_min:
         return row | {"Status": "Done" if stop.depart_min < plan.dispatch.now_min else "Under way"}
     when = f"{_on(instance)} at about {moment(instance, stop.start_min)}"
-    return row | {
-        "Status": "Planned",
-        "Message": f"{_greeting(request)} we will come to charge {_cars(request)}{when}.",
-    }
+    message = f"{_greeting(request)} we will come to charge {_cars(request)}{when}."
+    if visit.late_min:
+        return row | {"Status": "Late", "Message": f"{message} We are sorry to be later than booked."}
+    return row | {"Status": "Planned", "Message": message}
 
 
 def _greeting(request: Request) -> str:

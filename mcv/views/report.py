@@ -1,51 +1,88 @@
-"""A printable report in one HTML file: the day's map, then a sheet for each driver."""
+"""Driver sheets in one HTML file, for phones and paper: the day's map, then a sheet for each driver."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 import jinja2
 
-from mcv.check import route_km
-from mcv.instance import Instance
+from mcv.instance import Instance, Place
 from mcv.plan import Plan
+from mcv.views.links import call_link, navigation_link
 from mcv.views.route_map import SCRIPTS, STYLES, inert_json
-from mcv.views.scene import is_geographic, scene
-from mcv.views.summary import van_name, verdict_in_full, visits
-from mcv.wording import counted, time_cell
+from mcv.views.scene import Scene, is_geographic, scene
+from mcv.views.summary import VanDay, Visit, is_working_day, van_days, verdict_in_full
+from mcv.wording import booked, counted, day_in_words, distance, time_cell, who
 
-_TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent / "assets"), autoescape=True)
+_ASSETS = Path(__file__).parent / "assets"
+_TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(_ASSETS), autoescape=True)
+
+
+@dataclass(frozen=True)
+class Card:
+    """A stop as its driver sees it."""
+
+    visit: Visit
+    place: Place
+    number: int | None  # none for leaving and returning
+    done: bool
 
 
 def report(instance: Instance, plan: Plan, only: Collection[int] | None = None, miles: bool = False) -> str:
-    """With `only`, just the sheets of those vans."""
-    sheets = [
-        {
-            "name": van_name(instance, plan, van),
-            "km": route_km(instance, route),
-            "visits": list(visits(instance, plan, van)),
-            "scene": _stops_only(scene(instance, plan, van)),
-        }
-        for van, route in plan.numbered().items()
-        if only is None or van in only
-    ]
-    scenes = ([scene(instance, plan)] if only is None else []) + [sheet["scene"] for sheet in sheets]
+    """With `only`, just the sheets of those vans, and nothing of any other's customers."""
+    days = van_days(instance, plan, only)
+    cards = {day.van: _cards(plan, day) for day in days}
+    scenes = [scene(instance, plan)] if only is None else []
+    scenes += [_own_scene(scene(instance, plan, day.van), cards[day.van]) for day in days]
     return _TEMPLATES.get_template("report.html").render(
         instance=instance,
         plan=plan,
         overview=only is None,
-        sheets=sheets,
-        verdict=verdict_in_full(plan),
+        days=days,
+        cards=cards,
+        date=day_in_words(instance),
+        verdict=verdict_in_full(plan, miles),
+        working_day=is_working_day(instance),
         geographic=is_geographic(instance),
         on_streets=any(stop.path for route in plan.routes for stop in route.stops),
         time=partial(time_cell, instance),
+        booked=partial(booked, instance),
+        distance=partial(distance, miles=miles),
         counted=counted,
+        who=who,
+        call_link=call_link,
+        navigation_link=navigation_link,
         scenes=inert_json({"all": scenes}),
         scripts=[re.sub(r"//# sourceMappingURL.*", "", path.read_text("utf-8")) for path in SCRIPTS],
-        styles=[path.read_text("utf-8") for path in STYLES],
+        styles=[path.read_text("utf-8") for path in (*STYLES, _ASSETS / "report.css")],
     )
 
 
-def _stops_only(whole: dict) -> dict:
-    return whole | {"places": [place for place in whole["places"] if place["lines"]]}
+def _cards(plan: Plan, day: VanDay) -> list[Card]:
+    cards = []
+    for visit in day.visits:
+        place = visit.place
+        if visit.stop.passed:  # no longer this driver's customer
+            place = Place(id=place.id, lat=place.lat, lon=place.lon)
+        number = visit.position if 0 < visit.position < len(day.visits) - 1 else None
+        done = plan.dispatch is not None and visit.stop.depart_min < plan.dispatch.now_min
+        cards.append(Card(visit, place, number, done))
+    return cards
+
+
+def _own_scene(whole: Scene, cards: list[Card]) -> Scene:
+    """Only the places on the cards, under the cards' numbers."""
+    numbers = defaultdict(list)
+    for card in cards:
+        if card.number:
+            numbers[card.place.id].append(str(card.number))
+    own = {card.place.id: card.place for card in cards}
+    places = []
+    for drawn in whole["places"]:
+        if place := own.get(drawn["id"]):
+            number = f"{', '.join(numbers[place.id])}. " if numbers[place.id] else ""
+            places.append(drawn | {"label": number + (place.name or place.id), "tip": who(place)})
+    return whole | {"places": places, "brief": True}  # the cards give the charge, and a phone has no room to repeat it

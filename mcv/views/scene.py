@@ -12,7 +12,7 @@ from mcv.plan import Plan, Route
 from mcv.travel.straight import coordinates
 from mcv.views.palette import van_colour, van_is_dashed
 from mcv.views.summary import Visit, van_name, visits
-from mcv.wording import moment
+from mcv.wording import moment, who
 
 Scene = dict[str, Any]
 
@@ -104,7 +104,7 @@ def _charge(visit: Visit) -> str:
 
 
 def _tip(instance: Instance, place: Place) -> str:
-    facts = [place.id, place.note]
+    facts = [who(place), place.address, place.note]
     if isinstance(place, Request):
         window = f"{moment(instance, place.earliest_min)} to {moment(instance, place.latest_min)}"
         facts += [f"{place.total_kwh:g} kWh in {place.service_min:g} min", f"Start from {window}"]

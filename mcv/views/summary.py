@@ -31,6 +31,11 @@ class Visit:
         return round(100 * self.stop.depart_kwh / self.van_type.battery_kwh)
 
     @property
+    def late_min(self) -> int:
+        """How long after its window a service starts, as a dispatcher may allow."""
+        return max(0, round(self.stop.start_min - self.place.latest_min)) if isinstance(self.place, Request) else 0
+
+    @property
     def kwh(self) -> float:
         """Handed over or taken on."""
         return abs(self.stop.depart_kwh + (self.stop.lost_kwh or 0) - self.stop.arrive_kwh)
@@ -94,8 +99,8 @@ def van_days(instance: Instance, plan: Plan, only: Collection[int] | None = None
 
 
 def is_working_day(instance: Instance) -> bool:
-    """Whether it has clock times or customers' names, as the paper's examples and benchmarks do not."""
-    return instance.uses_clock or any(request.name for request in instance.requests)
+    """Whether it has a real map, a date or customers' names, as the paper's examples and benchmarks do not."""
+    return instance.coordinates == "latlon" or bool(instance.date) or any(request.name for request in instance.requests)
 
 
 def van_name(instance: Instance, plan: Plan, van: int) -> str:

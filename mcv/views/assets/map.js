@@ -38,10 +38,10 @@
     return html("span", "mcv-hint", box);
   }
 
-  function label(place, parent) {
+  function label(place, parent, brief) {
     const element = html("div", place.lines.length ? "mcv-label" : "mcv-label mcv-quiet", parent);
-    html("b", "", element, place.id);
-    for (const line of place.lines) {
+    html("b", "", element, place.label || place.id);
+    for (const line of brief ? [] : place.lines) {
       const row = html("div", "", element);
       html("span", "mcv-van", row, line.van).style.borderColor = line.colour;
       row.append(line.text);
@@ -194,7 +194,7 @@
       // One van's labels are always worth a try; those of a whole fleet only where they fit.
       const fit = stops.length <= (this.scene.routes.length === 1 ? 2 * room : room);
       const labels = fit ? [...stops, ...others] : [];
-      for (const each of labels) each.element = label(each.place, this.sheet);
+      for (const each of labels) each.element = label(each.place, this.sheet, this.scene.brief);
       for (const each of labels) [each.w, each.h] = [each.element.offsetWidth, each.element.offsetHeight];
       const origin = this._map.getContainer().getBoundingClientRect();
       for (const control of this._map.getContainer().querySelectorAll(".leaflet-control, .mcv-legend")) {
@@ -212,7 +212,7 @@
         svg("line", { x1: point.x, y1: point.y, x2, y2 }, leaders);
       }
       const complete = stops.every((each) => each.box);
-      this.hint.textContent = !this.scene.routes.length || this.player ? "" : complete ? "Charge: arrival→departure" : "Zoom in or pick a van for charge";
+      this.hint.textContent = !this.scene.routes.length || this.player || this.scene.brief ? "" : complete ? "Charge: arrival→departure" : "Zoom in or pick a van for charge";
     },
   });
 
