@@ -1,40 +1,25 @@
-"""Saved scenarios and each browser tab's work in progress, in one SQLite file."""
+"""Saved documents: a company and its days, scenarios, and each browser tab's work in progress."""
 
 import json
-import os
 import secrets
 import sqlite3
 import time
 import zlib
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, NamedTuple
 
-from platformdirs import user_data_path
-
+from mcv.database import store_path, transaction
 from mcv.errors import InputError
 from mcv.instance import Instance
 
-SCHEMA_VERSION = 1
 TABS_KEPT = 100
-# Instances are stored apart, by content, so that moving a slider does not write a large matrix again.
-_SCHEMA = (
-    """CREATE TABLE documents (
-        id TEXT PRIMARY KEY, owner TEXT NOT NULL, name TEXT, revision INTEGER NOT NULL, saved_at REAL NOT NULL,
-        content BLOB NOT NULL, UNIQUE (owner, name))""",
-    "CREATE TABLE instances (fingerprint TEXT PRIMARY KEY, content BLOB NOT NULL)",
-    """CREATE TABLE uses (
-        document TEXT NOT NULL REFERENCES documents ON DELETE CASCADE, role TEXT NOT NULL,
-        instance TEXT NOT NULL REFERENCES instances, PRIMARY KEY (document, role))""",
-    "CREATE INDEX uses_by_instance ON uses (instance)",
-    f"PRAGMA user_version = {SCHEMA_VERSION}",
-)
+TEAM = "team"  # the owner that all visitors share, where TEAM_VARIABLE is 1 in the environment
+TEAM_VARIABLE = "MCV_TEAM"
 
 
 class ConflictError(InputError):
-    """The scenario is no longer the version that was opened."""
+    """The document is no longer the version that was opened."""
 
 
 class Scenario(NamedTuple):
@@ -51,13 +36,23 @@ class Document:
     instances: dict[str, Instance]  # by role
 
 
+class Slot(NamedTuple):
+    """A place for one of a company's documents, and the version last seen there."""
+
+    name: str
+    version: str | None = None  # None where the slot is empty
+
+
 def new_id() -> str:
     """Unguessable, since knowing an id is all that it takes to open a document."""
     return secrets.token_hex(12)
 
 
-def store_path() -> Path:
-    return Path(os.environ.get("MCV_HOME") or user_data_path("mcv", appauthor=False)) / "mcv.sqlite3"
+def owners() -> list[str]:
+    """Those with saved work, the last to save first."""
+    with transaction() as db:
+        query = "SELECT owner FROM documents WHERE name NOT NULL OR slot NOT NULL GROUP BY owner ORDER BY max(saved_at)"
+        return [owner for (owner,) in db.execute(f"{query} DESC")]
 
 
 class Store:
@@ -66,30 +61,25 @@ class Store:
     def __init__(self, owner: str) -> None:
         self.owner = owner
 
-    def scenarios(self, of_everyone: bool = False) -> list[Scenario]:
-        with _transaction() as db:
-            query = f"SELECT {_HEAD} FROM documents WHERE name NOT NULL AND (owner = ? OR ?) ORDER BY saved_at DESC"
-            return [Scenario(*row) for row in db.execute(query, (self.owner, of_everyone))]
+    def scenarios(self) -> list[Scenario]:
+        with transaction() as db:
+            query = f"SELECT {_HEAD} FROM documents WHERE name NOT NULL AND owner = ? ORDER BY saved_at DESC"
+            return [Scenario(*row) for row in db.execute(query, (self.owner,))]
 
     def open(self, document_id: str) -> tuple[Scenario, Document] | None:
         """The name is None for a tab's work in progress."""
-        with _transaction() as db:
-            row = db.execute(f"SELECT {_HEAD}, content FROM documents WHERE id = ?", (document_id,)).fetchone()
-            query = "SELECT role, content FROM uses JOIN instances ON instance = fingerprint WHERE document = ?"
-            packed = db.execute(query, (document_id,)).fetchall()
-        if row is None:
-            return None
-        instances = {role: Instance.from_dict(_unpack(content)) for role, content in packed}
-        return Scenario(*row[:-1]), Document(_unpack(row[-1]), instances)
+        with transaction() as db:
+            row = db.execute(f"SELECT {_HEAD} FROM documents WHERE id = ? AND slot IS NULL", (document_id,)).fetchone()
+            return (Scenario(*row), _read(db, document_id)) if row else None
 
     def save_as(self, name: str, document: Document) -> Scenario:
-        with _transaction() as db:
+        with transaction() as db:
             saved = Scenario(new_id(), self.owner, self._free_name(db, name), 1, time.time())
             _write(db, saved, document)
         return saved
 
     def save_over(self, opened: Scenario, document: Document) -> Scenario:
-        with _transaction() as db:
+        with transaction() as db:
             now = self._own(db, opened)
             if now.revision != opened.revision:
                 raise ConflictError(
@@ -108,7 +98,7 @@ class Store:
         return self.save_over(opened, Document(old.content | content, day | instances))
 
     def rename(self, scenario: Scenario, name: str) -> None:
-        with _transaction() as db:
+        with transaction() as db:
             if self._own(db, scenario).name != name.strip():
                 db.execute("UPDATE documents SET name = ? WHERE id = ?", (self._free_name(db, name), scenario.id))
 
@@ -122,19 +112,76 @@ class Store:
         return self.save_as(next(name for name in names if name not in taken), found[1])
 
     def delete(self, scenario: Scenario) -> None:
-        with _transaction() as db:
+        with transaction() as db:
             db.execute("DELETE FROM documents WHERE id = ? AND owner = ?", (scenario.id, self.owner))
             _drop_unused_instances(db)
 
+    def keep_copy(self, name: str, document: Document) -> Scenario:
+        """Save under this name or one like it, unless a scenario already holds the same."""
+        with transaction() as db:
+            return self._keep_copy(db, name, document)
+
+    def slots(self) -> dict[str, Slot]:
+        """Those that are filled, the last saved first."""
+        with transaction() as db:
+            query = "SELECT slot, id FROM documents WHERE owner = ? AND slot NOT NULL ORDER BY saved_at DESC"
+            return {name: Slot(name, version) for name, version in db.execute(query, (self.owner,))}
+
+    def open_slot(self, name: str) -> tuple[Slot, Document] | None:
+        with transaction() as db:
+            version = self._version(db, name)
+            return (Slot(name, version), _read(db, version)) if version else None
+
+    def fill(
+        self, changes: Sequence[tuple[Slot, Document | None]], copy_as: str | None = None
+    ) -> tuple[list[Slot], Scenario | None]:
+        """Fill or empty all the slots, or none if any has changed since it was seen.
+
+        With `copy_as`, what the first slot held is kept as a scenario.
+        """
+        with transaction() as db:
+            if any(self._version(db, slot.name) != slot.version for slot, _ in changes):
+                raise ConflictError(
+                    "Nothing was saved, because a colleague or another tab has changed this since you opened it. "
+                    "Look at the latest version, and then try again."
+                )
+            replaced = changes[0][0].version
+            copy = self._keep_copy(db, copy_as, _read(db, replaced)) if copy_as and replaced else None
+            filled = []
+            for slot, document in changes:
+                db.execute("DELETE FROM documents WHERE id = ?", (slot.version,))
+                filled.append(Slot(slot.name, new_id() if document else None))
+                if document:
+                    _write(db, (filled[-1].version, self.owner, None, 0, time.time()), document, slot.name)
+            _drop_unused_instances(db)
+        return filled, copy
+
     def latest_tab(self) -> str | None:
-        with _transaction() as db:
+        with transaction() as db:
             row = db.execute(f"{_TABS} LIMIT 1", (self.owner,)).fetchone()
         return row and row[0]
 
     def keep_tab(self, tab_id: str, document: Document) -> None:
-        with _transaction() as db:
+        with transaction() as db:
             _write(db, (tab_id, self.owner, None, 0, time.time()), document)
             db.execute(f"DELETE FROM documents WHERE id IN ({_TABS} LIMIT -1 OFFSET ?)", (self.owner, TABS_KEPT))
+
+    def _version(self, db: sqlite3.Connection, slot: str) -> str | None:
+        row = db.execute("SELECT id FROM documents WHERE owner = ? AND slot = ?", (self.owner, slot)).fetchone()
+        return row and row[0]
+
+    def _keep_copy(self, db: sqlite3.Connection, name: str, document: Document) -> Scenario:
+        query = f"SELECT {_HEAD}, content FROM documents WHERE owner = ? AND name NOT NULL"
+        taken, packed = set(), _pack(document.content)
+        for *head, content in db.execute(query, (self.owner,)).fetchall():
+            scenario = Scenario(*head)
+            if content == packed and _read(db, scenario.id).instances == document.instances:
+                return scenario
+            taken.add(scenario.name)
+        names = (name[:110] + (f" ({number})" if number > 1 else "") for number in range(1, len(taken) + 2))
+        copy = Scenario(new_id(), self.owner, next(name for name in names if name not in taken), 1, time.time())
+        _write(db, copy, document)
+        return copy
 
     def _own(self, db: sqlite3.Connection, scenario: Scenario) -> Scenario:
         row = db.execute(
@@ -153,32 +200,19 @@ class Store:
 
 
 _HEAD = "id, owner, name, revision, saved_at"
-_TABS = "SELECT id FROM documents WHERE owner = ? AND name IS NULL ORDER BY saved_at DESC"
+_TABS = "SELECT id FROM documents WHERE owner = ? AND name IS NULL AND slot IS NULL ORDER BY saved_at DESC"
 
 
-@contextmanager
-def _transaction() -> Iterator[sqlite3.Connection]:
-    """All or nothing, even if the process is killed."""
-    path = store_path()
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
-        with closing(sqlite3.connect(path, timeout=30, isolation_level=None)) as db:
-            db.execute("PRAGMA foreign_keys = ON")
-            db.execute("BEGIN IMMEDIATE")
-            version = db.execute("PRAGMA user_version").fetchone()[0]
-            if version > SCHEMA_VERSION:
-                raise InputError(f"{path} was written by a newer mcv, and is left as it is. Upgrade mcv to open it.")
-            for statement in _SCHEMA if version == 0 else ():
-                db.execute(statement)
-            yield db
-            db.execute("COMMIT")
-    except (sqlite3.Error, OSError) as error:
-        raise InputError(f"Saved work in {path} cannot be read or written: {error}.") from None
+def _read(db: sqlite3.Connection, document_id: str) -> Document:
+    (content,) = db.execute("SELECT content FROM documents WHERE id = ?", (document_id,)).fetchone()
+    query = "SELECT role, content FROM uses JOIN instances ON instance = fingerprint WHERE document = ?"
+    instances = {role: Instance.from_dict(_unpack(packed)) for role, packed in db.execute(query, (document_id,))}
+    return Document(_unpack(content), instances)
 
 
-def _write(db: sqlite3.Connection, head: tuple[Any, ...], document: Document) -> None:
+def _write(db: sqlite3.Connection, head: tuple[Any, ...], document: Document, slot: str | None = None) -> None:
     db.execute("DELETE FROM documents WHERE id = ?", head[:1])
-    db.execute("INSERT INTO documents VALUES (?, ?, ?, ?, ?, ?)", (*head, _pack(document.content)))
+    db.execute("INSERT INTO documents VALUES (?, ?, ?, ?, ?, ?, ?)", (*head, _pack(document.content), slot))
     for role, instance in document.instances.items():
         if not db.execute("SELECT 1 FROM instances WHERE fingerprint = ?", (instance.fingerprint,)).fetchone():
             db.execute("INSERT INTO instances VALUES (?, ?)", (instance.fingerprint, _pack(instance.to_dict())))

@@ -5,12 +5,14 @@ import os
 
 from mcv import bundled
 from mcv.errors import InputError
+from mcv.store import TEAM_VARIABLE
 from mcv.travel import osrm
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=int, metavar="N", help="default: 8501, or the next free one")
     parser.add_argument("--osrm", metavar="URL", help=f"a road server for the pages; or set {osrm.ADDRESS_VARIABLE}")
+    parser.add_argument("--team", action="store_true", help="give all visitors the same company, days and scenarios")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser window")
 
 
@@ -21,6 +23,8 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"port: must be from 1 to 65535, not {args.port}")
     if args.osrm:
         os.environ[osrm.ADDRESS_VARIABLE] = args.osrm
+    if args.team:
+        os.environ[TEAM_VARIABLE] = "1"
     osrm.configured()  # a bad address is refused now, not on a visitor's page
     # Streamlit reads the rest of its settings from .streamlit/config.toml beside app.py.
     flags = ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]

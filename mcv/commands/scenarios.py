@@ -1,9 +1,10 @@
-"""List the scenarios saved on this computer, with links that open them from any browser."""
+"""List the days and scenarios saved on this computer, with links that open them from any browser."""
 
 import argparse
-from collections import defaultdict
 
-from mcv.store import Store, store_path
+from mcv import days
+from mcv.database import store_path
+from mcv.store import TEAM, Store, owners
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -11,12 +12,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    by_owner, address = defaultdict(list), f"http://127.0.0.1:{args.port}"
-    for scenario in Store("").scenarios(of_everyone=True):
-        by_owner[scenario.owner].append(scenario)
+    address = f"http://127.0.0.1:{args.port}"
     print(f"Saved in {store_path()}")
-    for owner, scenarios in by_owner.items():
-        print(f"\nOne browser's scenarios; to take them over, open {address}/Scenarios?owner={owner}")
-        for scenario in scenarios:
+    for owner in owners():
+        if owner == TEAM:
+            print("\nThe team's work; to open it, run mcv dashboard --team")
+        else:
+            print(f"\nOne browser's work; to take it over, open {address}/Scenarios?owner={owner}")
+        if dates := sorted(days.saved(Store(owner))):
+            print(f"  Days: {', '.join(dates)}")
+        for scenario in Store(owner).scenarios():
             print(f"  {address}/?scenario={scenario.id}  {scenario.name!r}")
     return 0

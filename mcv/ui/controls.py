@@ -7,13 +7,15 @@ from typing import Literal
 
 import streamlit as st
 
-from mcv import bundled
+from mcv import bundled, days
+from mcv.company import day_label
 from mcv.errors import InputError
 from mcv.files.reading import parse_instance
 from mcv.instance import Instance
 from mcv.options import OBJECTIVES, SOLVERS, Options
 from mcv.settings import Settings
 from mcv.solvers import exact
+from mcv.ui import importing, session
 from mcv.ui.text import plain, show_error
 from mcv.workspace import Workspace
 
@@ -22,27 +24,44 @@ OBJECTIVE_NAMES = {"distance": "Shortest distance", "vehicles": "Fewest vans, th
 
 
 def day_chooser(workspace: Workspace, label: Literal["visible", "collapsed"] = "visible") -> None:
-    own, key = workspace.own, f"day {workspace.epoch}"
-    choices = [*([f"{own.name} (yours)"] if own else []), *bundled.names()]
+    visit, own, key = session.current(), workspace.own, f"day {workspace.epoch}"
+    dates = {day_label(date): date for date in sorted(days.saved(visit.store), reverse=True)}
+    yours = [f"{own.name} (yours)"] if own else []
+    choices = [*dates, *yours, *bundled.names()]
 
     def choose() -> None:
         name = st.session_state[key]
-        workspace.open(own if own and name == choices[0] else bundled.load(name))
+        if name not in dates:
+            workspace.open(own if own and name in yours else bundled.load(name))
+            return
+        try:
+            days.open_day(visit.store, workspace, dates[name])
+        except InputError as error:
+            visit.trouble = str(error)
+            workspace.refresh_widgets()
 
-    current = choices.index(workspace.instance.name) if bundled.includes(workspace.instance) else 0
+    if workspace.day and day_label(workspace.day.slot.name) in dates:
+        current = choices.index(day_label(workspace.day.slot.name))
+    else:
+        current = choices.index(workspace.instance.name) if bundled.includes(workspace.instance) else len(dates)
     st.selectbox("Day", choices, current, key=key, on_change=choose, label_visibility=label)
 
 
 def day_uploader(use: Callable[[Instance], None], key: str) -> None:
     def load() -> None:
         st.session_state[f"{key} error"] = None
+        if not (file := st.session_state[key]):
+            return
         try:
-            if file := st.session_state[key]:
-                use(parse_instance(file.getvalue(), file.name, st.session_state.get(f"{key} reading", "paper")))
+            use(parse_instance(file.getvalue(), file.name, st.session_state.get(f"{key} reading", "paper")))
         except InputError as error:
-            st.session_state[f"{key} error"] = error
+            if file.name.lower().endswith((".csv", ".tsv")) or "not a whole day" in str(error):
+                importing.begin(importing.BookingsFile(file.name, file.getvalue()))
+            else:
+                st.session_state[f"{key} error"] = error
 
-    file = st.file_uploader("mcv's JSON or Excel file, or a Schneider or Solomon file", key=key, on_change=load)
+    label = "Bookings, mcv's JSON or Excel file, or a benchmark file"
+    file = st.file_uploader(label, key=key, on_change=load)
     if file and not file.name.lower().endswith((".json", ".xlsx", ".csv")):
         readings = {"paper": "By the paper's rule", "as-is": "As it stands"}
         st.radio("Read the file", readings, format_func=readings.__getitem__, key=f"{key} reading", on_change=load)

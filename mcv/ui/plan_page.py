@@ -7,7 +7,19 @@ import streamlit as st
 
 from mcv.plan import Plan
 from mcv.solvers.milp import lp_text
-from mcv.ui import background, controls, downloads, plans, results, roads, scenarios
+from mcv.ui import (
+    background,
+    company_check,
+    company_days,
+    controls,
+    downloads,
+    importing,
+    plans,
+    results,
+    roads,
+    scenarios,
+    session,
+)
 from mcv.ui.text import plain
 from mcv.views.scene import is_geographic, scene
 from mcv.views.summary import verdict_in_full
@@ -16,21 +28,30 @@ from mcv.workspace import Workspace
 
 
 def render(workspace: Workspace) -> None:
+    if importing.is_open():
+        background.cancel("plan")
+        importing.render(workspace)
+        return
     side, main = st.columns([1, 3.2], gap="large")
     with side:
         _controls(workspace)
     instance, options = workspace.adjusted, workspace.options
     with main:
-        progress, headline = st.container(), st.empty()
+        notices, progress, headline = st.container(), st.container(), st.empty()
+        with notices:
+            company_check.render(workspace)
         with progress:
             if workspace.draft:
                 st.info("This plan leaves out your unfinished edits. They are waiting on the Edit page.")
-            if workspace.log and workspace.log_is_of_this_day:
+            if workspace.log:
                 events = counted(len(workspace.log) - 1, "event")
                 st.info(f"This plan leaves out {events} on the Dispatch page, which has the up-to-date driver sheets.")
             roads.show_warnings(once=True)
             plan = roads.along_streets(workspace, instance, plans.current_plan(workspace))
             workspace.accept(plan)
+        session.current().keep()  # a colleague can open the plan while it is still being drawn
+        with notices:
+            company_days.standing(workspace)
         if instance is workspace.instance:
             plans.remember_baseline(workspace, plan)
         baseline = plans.baseline(workspace)
@@ -52,6 +73,7 @@ def render(workspace: Workspace) -> None:
 def _controls(workspace: Workspace) -> None:
     controls.day_chooser(workspace)
     controls.sliders(workspace)
+    importing.buttons(workspace)
     with st.expander("Upload a day"):
         controls.day_uploader(workspace.open, "upload")
     controls.upload_error("upload")
@@ -60,6 +82,8 @@ def _controls(workspace: Workspace) -> None:
         if workspace.options.solver == "milp" and 0 < len(workspace.instance.requests) <= 100:
             model = partial(lp_text, workspace.adjusted, workspace.options)
             downloads.download("The model as .lp", model, "model.lp", "text/plain")
+    results.unit_chooser()
+    session.current().keep_units(results.in_miles())
     controls.day_note(workspace)
 
 

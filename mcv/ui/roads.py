@@ -2,9 +2,11 @@
 
 import streamlit as st
 
+from mcv.draft import Draft
 from mcv.instance import Instance
 from mcv.plan import Plan
 from mcv.travel import osrm
+from mcv.travel.matrix import StaleMatrixError
 from mcv.travel.roads import is_on_roads, with_roads, with_shapes
 from mcv.ui.text import plain
 from mcv.workspace import Workspace
@@ -15,6 +17,16 @@ def fetch(workspace: Workspace, instance: Instance, earlier: Instance | None, se
         instance, st.session_state.road_warnings = with_roads(instance, server, earlier)
     workspace.follows_streets = True
     return instance
+
+
+def finished(workspace: Workspace, draft: Draft) -> Instance:
+    """The draft as a day, with roads fetched for any place that is new to a day on roads."""
+    try:
+        return draft.instance()
+    except StaleMatrixError:
+        if is_on_roads(draft.measured) and (server := osrm.configured()):
+            return fetch(workspace, draft.unmeasured(), draft.measured, server)
+        raise
 
 
 def show_warnings(once: bool = False) -> None:

@@ -5,9 +5,10 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from mcv import days
 from mcv.errors import InputError
 from mcv.store import Scenario
-from mcv.ui import session
+from mcv.ui import company_days, session
 from mcv.ui.text import plain, show_error
 from mcv.workspace import Workspace
 
@@ -15,15 +16,20 @@ from mcv.workspace import Workspace
 def save_form(workspace: Workspace) -> None:
     store, opened = session.current().store, workspace.scenario
     with st.form("save", border=False):
+        if workspace.day:
+            st.caption("This day is saved with the company as you go. A scenario is a copy of it.")
+        elif opened:
+            st.caption("Saving under the same name replaces that scenario.")
         name = st.text_input("Scenario name", opened.name if opened else workspace.instance.name[:120], max_chars=120)
         if not st.form_submit_button("Save scenario", type="primary"):
             return
     try:
         if opened and name.strip() == opened.name:
-            workspace.scenario = store.save_over(opened, workspace.as_scenario())
+            saved = store.save_over(opened, workspace.as_scenario())
         else:
-            workspace.scenario = store.save_as(name, workspace.as_scenario())
-        st.success(plain(f"Saved as {workspace.scenario.name}."))
+            saved = store.save_as(name, workspace.as_scenario())
+        workspace.scenario = None if workspace.day else saved
+        st.success(plain(f"Saved as {saved.name}."))
     except InputError as error:
         show_error(error)
 
@@ -36,14 +42,26 @@ def render(workspace: Workspace) -> None:
         if workspace.draft:
             st.caption("Edits join the day once you choose Plan this day on the Edit page.")
     with listing:
+        visit = session.current()
+        company_days.listing(workspace)
         st.subheader("Saved scenarios")
-        scenarios = session.current().store.scenarios()
+        scenarios = visit.store.scenarios()
         if not scenarios:
-            st.info("Nothing is saved from this browser yet.")
+            st.info("Nothing is saved as a scenario yet.")
         for scenario in scenarios:
             _entry(workspace, scenario)
-        st.caption("Opening a scenario replaces the current day and its dispatch events, so save those first.")
-        st.caption("Scenarios belong to this browser. The command `mcv scenarios` gives links to those of any other.")
+        if visit.is_team:
+            st.caption("Days and scenarios are shared with everyone who opens this dashboard.")
+            _offer_to_share(visit)
+        else:
+            st.caption("This work belongs to this browser. The command `mcv scenarios` gives links to any other's.")
+
+
+def _offer_to_share(visit: session.Session) -> None:
+    if visit.browser.scenarios() or days.saved(visit.browser):
+        st.info("This browser has work of its own, from before the dashboard was shared.")
+        if st.button("Copy it to the team", help="Dates that the team already has, and its depot and vans, stay."):
+            _attempt(lambda: days.copy_all(visit.browser, visit.store))
 
 
 def _entry(workspace: Workspace, scenario: Scenario) -> None:

@@ -1,18 +1,24 @@
 """Whose work a tab shows, and keeping it on disk.
 
-A cookie names the browser, which owns scenarios. The URL's `tab` names one tab's work in progress. Each visit goes on
-under a new `tab`, so that a duplicated tab or a shared link starts from a copy and never disturbs the original.
+A cookie names the browser, which owns a company and scenarios; on a team's server the team owns them instead. The URL's
+`tab` names one tab's work in progress. Each visit goes on under a new `tab`, so that a duplicated tab or a shared link
+starts from a copy and never disturbs the original.
 """
 
+import datetime
+import os
 import re
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
 
+from mcv import days
+from mcv.company import Company
 from mcv.dispatch.log import Entry
 from mcv.errors import InputError
-from mcv.store import Store, new_id
+from mcv.store import TEAM, TEAM_VARIABLE, ConflictError, Scenario, Store, new_id
 from mcv.workspace import Workspace
 
 _COOKIE = "mcv_owner"
@@ -20,21 +26,45 @@ _COOKIE = "mcv_owner"
 
 @dataclass
 class Session:
-    store: Store
+    browser: Store  # holds the tabs
+    store: Store  # holds the company, its days and the scenarios
     workspace: Workspace = field(default_factory=Workspace)
     tab: str = field(default_factory=new_id)
     stored: tuple[Any, ...] | None = None
     trouble: str | None = None
+    news: list[str] = field(default_factory=list)  # what has happened to saved work, for the top of the page
+    page: str | None = None
+    miles: bool = False
+
+    @property
+    def is_team(self) -> bool:
+        return self.store.owner == TEAM
 
     def keep(self) -> None:
         """Makes no Streamlit call, so it is safe while a run is being broken off."""
-        state = self.workspace.stored_state()
-        if state != self.stored:
-            try:
-                self.store.keep_tab(self.tab, self.workspace.as_tab())
+        workspace = self.workspace
+        try:
+            while workspace.set_aside:
+                copy = self.store.keep_copy(*workspace.set_aside[0])
+                del workspace.set_aside[0]
+                self.news.append(f'The events of the day that you left are kept on Scenarios, as "{copy.name}".')
+            if workspace.day and not workspace.day.plan and workspace.current_plan and not workspace.is_trial:
+                with suppress(ConflictError):  # another tab planned it first, which the page will say
+                    days.save(self.store, workspace)
+            if (state := workspace.stored_state()) != self.stored:
+                self.browser.keep_tab(self.tab, workspace.as_tab())
                 self.stored = state
-            except InputError as error:
-                self.trouble = f"Your work is not being saved. {error}"
+        except InputError as error:
+            self.trouble = f"Your work is not being saved. {error}"
+
+    def tell_of(self, copy: Scenario | None) -> None:
+        if copy:
+            self.news.append(f'The day as it was is kept on Scenarios, as "{copy.name}".')
+
+    def keep_units(self, miles: bool) -> None:
+        if miles != self.miles:
+            self.store.fill([replace(Company.load(self.store), miles=miles).stored()])
+            self.miles = miles
 
 
 def current() -> Session:
@@ -45,14 +75,8 @@ def current() -> Session:
 
 def record_log(workspace: Workspace, log: tuple[Entry, ...]) -> None:
     """Set the open day's events and save them. On a conflict, raises InputError and changes nothing."""
-    visit, before = current(), workspace.log
-    workspace.log = log if len(log) > 1 else ()
-    if workspace.scenario:
-        try:
-            workspace.scenario = visit.store.save_log(workspace.scenario, *workspace.stored_log())
-        except InputError:
-            workspace.log = before
-            raise
+    visit = current()
+    visit.tell_of(days.record(visit.store, workspace, log))
     workspace.refresh_widgets()
     visit.keep()
 
@@ -62,29 +86,41 @@ def announce(session: Session) -> None:
     session.keep()
     if st.query_params.to_dict() != {"tab": session.tab}:
         st.query_params.from_dict({"tab": session.tab})
-    cookie = f"{_COOKIE}={session.store.owner}; path=/; max-age=34560000; samesite=lax"
+    cookie = f"{_COOKIE}={session.browser.owner}; path=/; max-age=34560000; samesite=lax"
     with st.container(key="unseen"):
         st.html(f"<script>document.cookie = '{cookie}'</script>", unsafe_allow_javascript=True)
 
 
 def _restore() -> Session:
     claimed = str(st.query_params.get("owner") or st.context.cookies.get(_COOKIE))
-    session = Session(Store(claimed if re.fullmatch("[0-9a-f]{24}", claimed) else new_id()))
+    browser = Store(claimed if re.fullmatch("[0-9a-f]{24}", claimed) else new_id())
+    session = Session(browser, Store(TEAM) if os.environ.get(TEAM_VARIABLE) == "1" else browser)
     try:
-        asked = st.query_params.get("scenario") or st.query_params.get("tab")
-        found = session.store.open(asked) if asked else None
-        if asked and not found:
-            session.trouble = "The work that this link points to is no longer on this server."
-        if not found or found[0].name is not None:
-            latest = session.store.open(session.store.latest_tab() or "")
-            if latest:
-                session.workspace.open_tab(latest[1])
-        if found and found[0].name is None:
-            session.workspace.open_tab(found[1])
-        elif found:
-            session.workspace.open_scenario(*found)
+        session.miles = Company.load(session.store).miles
+        _open_work(session, st.query_params.get("scenario") or st.query_params.get("tab"))
     except InputError as error:
         session.trouble = str(error)
     if (scenario := session.workspace.scenario) and scenario.owner != session.store.owner:
         session.workspace.scenario = None
     return session
+
+
+def _open_work(session: Session, asked: str | None) -> None:
+    store, workspace = session.store, session.workspace
+    found = store.open(asked) if asked else None
+    if asked and not found:
+        session.trouble = "The work that this link points to is no longer on this server."
+    if found and found[0].name is None:
+        if session.is_team or found[0].owner == store.owner:
+            days.resume(store, workspace, found[1])
+        else:
+            workspace.open_tab(found[1])
+            workspace.own = workspace.instance if found[1].content.get("day") else workspace.own
+        return
+    if latest := store.open(session.browser.latest_tab() or ""):
+        days.resume(store, workspace, latest[1])
+    elif dates := list(days.saved(store)):
+        today = datetime.date.today().isoformat()
+        days.open_day(store, workspace, today if today in dates else dates[0])
+    if found:
+        workspace.open_scenario(*found)

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from mcv.errors import InputError, SolverError
-from mcv.ui import session
+from mcv.ui import company_days, session
 from mcv.ui.text import plain, show_error
 from mcv.workspace import Workspace
 
@@ -59,6 +59,10 @@ def show(title: str, render: Callable[[Workspace], None], for_projector: bool = 
     visit = session.current()
     try:
         session.announce(visit)
+        st.session_state.setdefault("miles", visit.miles)
+        arriving, visit.page = visit.page != title, title
+        if arriving and title != "Plan":
+            st.session_state.importing = False
         with st.container(key="navigation", horizontal=True, vertical_alignment="center"):
             st.html("<b style='font-size:1.3rem'>mcv</b>", width="content")
             for name, (script, icon) in PAGES.items():
@@ -67,6 +71,8 @@ def show(title: str, render: Callable[[Workspace], None], for_projector: bool = 
             if visit.trouble:
                 st.warning(plain(visit.trouble))
                 visit.trouble = None
+            company_days.catch_up(visit.workspace, arriving)
+            _news(visit)
         render(visit.workspace)
     except (InputError, SolverError) as error:
         show_error(error)
@@ -75,6 +81,13 @@ def show(title: str, render: Callable[[Workspace], None], for_projector: bool = 
         st.error("This page ran into a bug in mcv. Your work is kept; the details are in the server's terminal.")
     finally:
         visit.keep()
+
+
+def _news(visit: session.Session) -> None:
+    if visit.news:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.info(plain("\n".join(dict.fromkeys(visit.news[-3:]))))
+            st.button("Got it", on_click=visit.news.clear)
 
 
 def is_dark() -> bool:

@@ -1,20 +1,25 @@
 """The Edit page: a day's tables beside a live map."""
 
+import datetime
+
 import streamlit as st
 
+from mcv.company import day_label
 from mcv.draft import Draft
 from mcv.errors import InputError
 from mcv.travel import osrm
 from mcv.travel.matrix import StaleMatrixError
 from mcv.travel.roads import is_on_roads
-from mcv.ui import roads
-from mcv.ui.edit import clickable_map, importer, starting, tables, travel
+from mcv.ui import importing, roads
+from mcv.ui.edit import clickable_map, importer, saving, starting, tables, travel
 from mcv.ui.edit.drafts import change, current_draft
-from mcv.ui.text import bullets, plain, show_error
+from mcv.ui.text import bullets, show_error
 from mcv.workspace import Workspace
 
 
 def render(workspace: Workspace) -> None:
+    if importing.is_open():
+        st.switch_page("app.py")  # bookings were uploaded as a new day
     draft = current_draft(workspace)
     problems, road_server = _readiness(draft)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -27,10 +32,14 @@ def render(workspace: Workspace) -> None:
             "Discard edits", type="tertiary", disabled=not workspace.draft, on_click=change, args=(workspace, None)
         )
     with st.container():
-        if name := _day_to_be_replaced(workspace):
-            st.warning(plain(f"Planning this replaces your day {name}. To keep both, first save that one on Plan."))
+        save = saving.announce(workspace)
         if finished and not problems:
-            _finish(workspace, draft, road_server)
+            try:
+                save(roads.finished(workspace, draft))
+            except InputError as error:
+                show_error(error)
+            else:
+                st.switch_page("app.py")
     left, right = st.columns([5, 3], gap="medium")
     with left:
         _tabs(workspace, draft)
@@ -38,13 +47,6 @@ def render(workspace: Workspace) -> None:
             st.error("**To mend before planning**\n" + bullets(problems, 5))
     with right:
         clickable_map.render(workspace, draft)
-
-
-def _day_to_be_replaced(workspace: Workspace) -> str | None:
-    own, draft = workspace.own, workspace.draft
-    if own and draft and not workspace.scenario and draft.facts["name"] != own.name:
-        return own.name
-    return None
 
 
 def _tabs(workspace: Workspace, draft: Draft) -> None:
@@ -56,6 +58,7 @@ def _tabs(workspace: Workspace, draft: Draft) -> None:
         tables.editor(workspace, draft, "stations")
     with depot:
         tables.editor(workspace, draft, "depot")
+        _date(workspace, draft)
         tables.facts(workspace, draft)
     with fleet:
         tables.editor(workspace, draft, "fleet")
@@ -64,6 +67,22 @@ def _tabs(workspace: Workspace, draft: Draft) -> None:
         travel.render(workspace, draft)
     with files:
         importer.render(workspace, draft)
+
+
+def _date(workspace: Workspace, draft: Draft) -> None:
+    key, date = f"date {workspace.epoch}", draft.facts.get("date")
+
+    def apply() -> None:
+        picked = st.session_state[key] and st.session_state[key].isoformat()
+        named_by_date = picked and date and draft.facts["name"] == day_label(date)
+        change(
+            workspace, draft.with_facts(date=picked, name=day_label(picked) if named_by_date else draft.facts["name"])
+        )
+
+    about = (
+        "A day with a date is saved with your company. Another date makes another day, and leaves this one as it is."
+    )
+    st.date_input("Date", date and datetime.date.fromisoformat(date), key=key, on_change=apply, help=about, width=200)
 
 
 def _is_blank(draft: Draft) -> bool:
@@ -82,14 +101,3 @@ def _readiness(draft: Draft) -> tuple[tuple[str, ...], osrm.Osrm | None]:
     except InputError as error:
         return error.problems, None
     return (), None
-
-
-def _finish(workspace: Workspace, draft: Draft, server: osrm.Osrm | None) -> None:
-    try:
-        day = roads.fetch(workspace, draft.unmeasured(), draft.measured, server) if server else draft.instance()
-    except InputError as error:
-        show_error(error)
-        return
-    if workspace.draft:
-        workspace.finish_editing(day)
-    st.switch_page("app.py")

@@ -1,0 +1,68 @@
+"""After a first import: the guessed depot and vans, for the user to confirm or correct."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from mcv.company import Company
+from mcv.draft import Cells, Draft
+from mcv.errors import InputError
+from mcv.tables.columns import columns_of
+from mcv.ui import company_days, roads, session
+from mcv.ui.text import show_error
+from mcv.workspace import Workspace
+
+_LABELS = {
+    "open_min": "Depot opens",
+    "close_min": "Depot closes",
+    "count": "Number of vans",
+    "battery_kwh": "Van battery (kWh)",
+    "consumption_kwh_per_km": "Driving (kWh/km)",
+    "recharge_kw": "Van recharges at (kW)",
+}
+
+
+def render(workspace: Workspace) -> None:
+    company = Company.load(session.current().store)
+    if not workspace.day or not company.setup or company.checked:
+        return
+    draft = Draft.of(workspace.instance)
+    title = "**Check your depot and vans.** This plan rests on guesses until you do."
+    with st.expander(title, icon=":material/fact_check:"), st.form(f"check {workspace.epoch}", border=False):
+        draft = draft.with_cells("depot", {0: _fields(draft, "depot", [*draft.axes, "open_min", "close_min"])})
+        van = _fields(draft, "fleet", ["count", "battery_kwh", "consumption_kwh_per_km", "recharge_kw"])
+        st.caption(
+            "They are saved for this day and for new ones, and a change plans this day again. "
+            "On **Edit** you can move the depot on the map, and add chargers and other van types."
+        )
+        if st.form_submit_button("Save depot and vans", type="primary"):
+            try:
+                _save(workspace, company, draft.with_cells("fleet", {0: van}))
+            except InputError as error:
+                show_error(error)
+            else:
+                st.rerun()
+
+
+def _fields(draft: Draft, table: str, names: list[str]) -> Cells:
+    labels = {column.field: f"Depot {column.label.lower()}" for column in columns_of(table, draft.coordinates)}
+    labels |= _LABELS
+    cells = {}
+    for name, column in zip(names, st.columns(len(names), vertical_alignment="bottom"), strict=True):
+        hint = "As many as needed" if name == "count" else None
+        cells[name] = column.text_input(labels[name], draft.tables[table][0].get(name, ""), placeholder=hint).strip()
+    return cells
+
+
+def _save(workspace: Workspace, company: Company, draft: Draft) -> None:
+    assert workspace.day is not None
+    if draft.tables == Draft.of(workspace.instance).tables:
+        session.current().store.fill([_confirmed(company, workspace).stored()])
+        return
+    day = roads.finished(workspace, draft)
+    company = replace(company.adopting(day, ["depot", "fleet"]), checked=True)
+    company_days.save_day(workspace, day, workspace.day.slot, company, edited=True)
+
+
+def _confirmed(company: Company, workspace: Workspace) -> Company:
+    return replace(company.adopting(workspace.instance, ["depot", "fleet"]), checked=True)

@@ -1,0 +1,81 @@
+"""What Plan this day will do to saved work: said beforehand, and then done."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import streamlit as st
+
+from mcv.company import Company, day_label, differences, in_words, setup_of
+from mcv.draft import Draft
+from mcv.errors import InputError
+from mcv.instance import Instance
+from mcv.ui import company_days, session
+from mcv.ui.text import plain
+from mcv.wording import counted
+from mcv.workspace import Workspace
+
+
+def announce(workspace: Workspace) -> Callable[[Instance], None]:
+    """Gives what to call with the finished day."""
+    draft = workspace.draft
+    if not draft:
+        return lambda day: None
+    date, is_open_day = draft.facts.get("date"), workspace.draft_of == workspace.instance.fingerprint
+    is_edit = is_open_day and date == workspace.instance.date
+    if not date or (is_edit and not workspace.day):
+        _warn_of_loss(workspace, draft)
+        return workspace.finish_editing
+    if is_edit and workspace.day:
+        slot = workspace.day.slot
+        if workspace.log:
+            st.warning(
+                f"{day_label(date)} has {counted(len(workspace.log) - 1, 'event')}. Planning these edits starts it "
+                "afresh, and keeps the version with events on Scenarios. To change a day under way, use Dispatch."
+            )
+        else:
+            st.caption(f"Planning saves these edits to {day_label(date)} and replaces its plan. Other days stay as is.")
+    else:
+        slot = company_days.claim(date)
+    company = Company.load(session.current().store)
+    shared = _parts_to_share(workspace, draft, company, is_open_day)
+    company = company_days.as_last_shown("company", company) if shared else company
+
+    def save(day: Instance) -> None:
+        changed = None
+        if not company.setup:
+            changed = company.adopting(day)
+        elif shared:
+            changed = replace(company.adopting(day, shared), checked=company.checked or "fleet" in shared)
+        elif day.matrix and not company.measured:
+            changed = replace(company, measured=True)
+        company_days.save_day(workspace, day, slot, changed, is_edit)
+        workspace.edit(None)
+
+    return save
+
+
+def _warn_of_loss(workspace: Workspace, draft: Draft) -> None:
+    own = workspace.own
+    if own and not workspace.scenario and draft.facts["name"] != own.name:
+        st.warning(plain(f"Planning this replaces your day {own.name}. To keep both, first save that one on Plan."))
+    if workspace.log and not workspace.day:
+        st.warning("Planning this starts without the open day's events. They are kept on Scenarios.")
+
+
+def _parts_to_share(workspace: Workspace, draft: Draft, company: Company, is_open_day: bool) -> list[str]:
+    """The changed parts of the setup that the user wants for new days too."""
+    try:
+        after = setup_of(replace(draft, measured=None).with_rows("requests", []).instance())
+    except InputError:
+        return []
+    # Through a draft as well, so that its rounding does not count as a change.
+    unedited = Draft.of(workspace.instance) if is_open_day else company.empty_day() if company.setup else draft
+    before = setup_of(replace(unedited, measured=None).with_rows("requests", []).instance()) if company.setup else after
+    parts = [part for part in differences(before, after) if after.get(part) != company.setup.get(part)]
+    if not parts:
+        return []
+    moved_on = [part for part in parts if before.get(part) != company.setup.get(part)]
+    if moved_on:
+        st.caption(f"This day began with other {in_words(moved_on)} than the company has now.")
+    usual = is_open_day and not moved_on
+    return parts if st.checkbox(f"Give new days this day's {in_words(parts)} too", usual) else []

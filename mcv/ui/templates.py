@@ -1,0 +1,16 @@
+"""Empty tables for users to fill in."""
+
+import streamlit as st
+
+from mcv.tables.templates import template
+from mcv.tables.writing import csv_text, xlsx_bytes
+from mcv.ui.downloads import download
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def template_downloads(table: str, coordinates: str) -> None:
+    rows = template(table, coordinates)
+    with st.container(horizontal=True):
+        download("CSV template", lambda: csv_text(rows), f"{table}.csv", "text/csv")
+        download("Excel template", lambda: xlsx_bytes({table.title(): rows}), f"{table}.xlsx", _XLSX)
