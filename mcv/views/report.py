@@ -35,7 +35,7 @@ def report(instance: Instance, plan: Plan, only: Collection[int] | None = None, 
     """With `only`, just the sheets of those vans, and nothing of any other's customers."""
     days = van_days(instance, plan, only)
     cards = {day.van: _cards(plan, day) for day in days}
-    scenes = [scene(instance, plan)] if only is None else []
+    scenes = [scene(instance, plan) | {"still": True}] if only is None else []
     scenes += [_own_scene(scene(instance, plan, day.van), cards[day.van]) for day in days]
     return _TEMPLATES.get_template("report.html").render(
         instance=instance,

@@ -212,7 +212,8 @@
         svg("line", { x1: point.x, y1: point.y, x2, y2 }, leaders);
       }
       const complete = stops.every((each) => each.box);
-      this.hint.textContent = !this.scene.routes.length || this.player || this.scene.brief ? "" : complete ? "Charge: arrival→departure" : "Zoom in or pick a van for charge";
+      const elsewhere = this.scene.still ? "See each van's sheet for charge" : "Zoom in or pick a van for charge";
+      this.hint.textContent = !this.scene.routes.length || this.player || this.scene.brief ? "" : complete ? "Charge: arrival→departure" : elsewhere;
     },
   });
 
