@@ -12,9 +12,9 @@ import mcv
 from days import AWKWARD_NAMES, any_days, awkward_day, day, request, van
 from mcv.cli import main
 from mcv.draft import Draft
-from mcv.files.plan_exports import EXPORTS
 from mcv.files.reading import parse_instance
 from mcv.files.workbook import instance_workbook
+from mcv.views.plan_exports import EXPORTS
 
 amounts = st.floats(0, 1e6) | st.sampled_from([1.234, 0.5, 8.3, 24, 1500, 30000.5])
 names = st.text(min_size=1, max_size=8).filter(lambda name: name.strip() and name.strip("\u200b\ufeff\xa0 \t\r\n"))

@@ -12,9 +12,9 @@ import mcv
 from days import day, request, van
 from mcv.cli import main
 from mcv.files.json_files import to_json
-from mcv.files.plan_exports import EXPORTS
 from mcv.views.customers import customer_table
 from mcv.views.links import call_link
+from mcv.views.plan_exports import EXPORTS
 from mcv.views.report import report
 from mcv.views.summary import stop_rows, van_rows
 

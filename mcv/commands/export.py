@@ -7,7 +7,6 @@ from mcv.check import faults
 from mcv.commands import common
 from mcv.errors import InputError
 from mcv.files.json_files import to_json
-from mcv.files.plan_exports import EXPORTS
 from mcv.files.reading import read_plan
 from mcv.files.workbook import instance_workbook
 from mcv.instance import Instance
@@ -15,6 +14,7 @@ from mcv.plan import Plan
 from mcv.travel.osrm import Osrm
 from mcv.travel.roads import with_shapes
 from mcv.views.handouts import customer_file
+from mcv.views.plan_exports import EXPORTS
 from mcv.wording import listed
 
 
