@@ -79,10 +79,6 @@ class Workspace:
             return True
         return bool(saved and shown and _orders(saved) != _orders(shown))
 
-    @property
-    def log_is_of_this_day(self) -> bool:
-        return True
-
     def end_trial(self) -> None:
         if self.day:
             (self.settings, self.options), self.solved_for = self.day.solved_for, None

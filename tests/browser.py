@@ -132,6 +132,19 @@ def upload(page, tab, name, content):
     settle(page)
 
 
+def import_bookings(page, name, content):
+    press(page, "Import bookings")
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    page.locator("input[type=file]").set_input_files(file)
+    expect(page.get_by_role("button", name="Choose another file")).to_be_visible()
+    settle(page)
+
+
+def visit(page, name):
+    page.get_by_role("link", name=name).first.click()
+    settle(page)
+
+
 def retype(page, tab, row, column, text):
     """Tables are drawn on a canvas, so a cell is reached by the keyboard, counting from 0."""
     page.get_by_role("tab", name=tab).click()

@@ -11,10 +11,11 @@ from hypothesis import given
 
 import mcv
 from days import any_days, day
+from mcv.database import SCHEMA_VERSION, store_path
 from mcv.dispatch.log import Entry
 from mcv.draft import Draft
 from mcv.settings import Settings
-from mcv.store import SCHEMA_VERSION, ConflictError, Document, Store, new_id, store_path
+from mcv.store import ConflictError, Document, Store, new_id
 from mcv.workspace import Workspace
 
 
