@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 from mcv.instance import Depot, Instance, Request, Station, VanType
@@ -16,10 +16,24 @@ def faults(instance: Instance, plan: Plan) -> list[str]:
     """Every rule that the plan breaks, in words. Empty for a valid plan."""
     if strangers := list(_unknown_names(instance, plan)):
         return strangers
+    if plan.dispatch:
+        instance = as_dispatched(instance, plan.dispatch.late, plan.dispatch.back_by_min)
     found = [
         f"van {number}: {fault}" for number, route in plan.numbered().items() for fault in route_faults(instance, route)
     ]
     return found + list(_day_faults(instance, plan))
+
+
+def as_dispatched(instance: Instance, start_by: Mapping[str, float], back_by_min: float | None) -> Instance:
+    """The day with the lateness that a re-plan declares: some windows, and closing time, end later."""
+    if not start_by and back_by_min is None:
+        return instance
+    requests = [
+        each.model_copy(update={"latest_min": max(each.latest_min, start_by.get(each.id, 0))})
+        for each in instance.requests
+    ]
+    depot = instance.depot.model_copy(update={"close_min": max(instance.depot.close_min, back_by_min or 0)})
+    return instance.replace(requests=requests, depot=depot)
 
 
 def leg(instance: Instance, origin: str, destination: str) -> tuple[float, float]:

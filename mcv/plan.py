@@ -39,7 +39,7 @@ class Stop(_Open):
     path: Polyline | None = None  # the drive to this stop
     # The next two are set only when a dispatcher reports trouble.
     lost_kwh: Figure | None = None  # found missing on the way to this stop or at it, and taken off on leaving
-    passed: Flag | None = None  # the van was bound for this request but could no longer serve it
+    passed: Flag | None = None  # the van was bound for this request, but the visit failed or was called off
 
 
 class Route(_Open):
@@ -66,6 +66,9 @@ class Dispatch(_Open):
     holds: tuple[Hold, ...] = ()
     pins: dict[str, Count] = Field(default_factory=dict)
     dropped: tuple[Id, ...] = ()  # accepted requests that can no longer be served
+    given_up: dict[str, Text] = Field(default_factory=dict)  # why no van is to try these requests again
+    late: dict[str, Figure] = Field(default_factory=dict)  # requests kept past their windows, and until when
+    back_by_min: Figure | None = None  # the depot stays open until then for a late van
 
 
 class Unserved(_Open):

@@ -9,7 +9,7 @@ from days import any_days, assert_valid, day, fields, request, station, stops, v
 from mcv import bundled
 from mcv.cli import main
 from mcv.dispatch.changes import changes
-from mcv.dispatch.events import Events, windows_needed, with_later_windows, without_request
+from mcv.dispatch.events import Events, without_request
 from mcv.dispatch.offers import move, quote
 from mcv.dispatch.past import planned_kwh
 from mcv.dispatch.replanning import replan_with
@@ -238,21 +238,6 @@ def test_the_command(example, tmp_path, capsys):
         assert main(["replan", file, *command, *flags]) == 2
         printed = capsys.readouterr()
         assert (printed.out, message in printed.err) == ("", True)
-
-
-@pytest.mark.parametrize("now", [480, 520, 560, 600, 615, 660])
-def test_customers_who_agree_to_wait_are_all_served(now):
-    instance = bundled.load("example-day")
-    plan = mcv.solve(instance)
-    needed = windows_needed(instance, plan.routes[0], now, 100)
-    assert needed
-    assert all(start > instance.place(name).latest_min for name, start in needed.items())
-    assert windows_needed(instance, plan.routes[0], now, 0) == {}
-    patient = with_later_windows(instance, needed)
-    late = replan(patient, plan, now, late={1: 100})
-    assert_valid(patient, late)
-    assert not late.unserved
-    assert not any(stop.passed for route in late.routes for stop in route.stops)
 
 
 def test_a_fresh_sheet_says_when_it_was_revised_and_what_is_done():

@@ -1,6 +1,16 @@
+import re
+from datetime import UTC, datetime
+
 from playwright.sync_api import expect
 
-from browser import downloaded, metric, nudge, press, section, settle, the_map
+from browser import choose, downloaded, metric, nudge, offline_context, press, section, settle, the_map
+
+
+def fill(page, label, text):
+    box = page.get_by_role("textbox", name=label, exact=True)
+    box.fill(text)
+    box.press("Enter")
+    settle(page)
 
 
 def test_a_new_request_a_breakdown_and_undo(page, dashboard):
@@ -10,31 +20,76 @@ def test_a_new_request_a_breakdown_and_undo(page, dashboard):
     for _ in range(3):
         nudge(page, "The time now", "PageUp")
         settle(page)
+    contact = {"Name": "Synthetic *Ann*", "Phone": "0555 0101", "Address": "1 Sample Road", "Note": "Gate 4"}
+    for label, text in contact.items():
+        fill(page, label, text)
     the_map(page).locator(".mcv-map").click(position={"x": 330, "y": 230})
     expect(page.get_by_role("button", name="Accept").first).to_be_visible()
     press(page, "Accept")
-    expect(page.get_by_text("10:42: N1 is accepted for van")).to_be_visible()
+    expect(page.get_by_text("10:42: Synthetic *Ann* (N1) is accepted for van").first).to_be_visible()
     with_request = metric(page, "Distance").inner_text()
     sheets = downloaded(page, "Fresh sheets for 1 driver").decode()
-    assert (sheets.count('<section class="sheet">'), "<b>N1</b>" in sheets) == (1, True)
+    assert [text for text in contact.values() if text not in sheets] == []
 
     section(page, "Van")
     page.get_by_text("Out of service", exact=True).click()
     settle(page)
     press(page, "Record and re-plan")
-    expect(page.get_by_role("alert").first).to_contain_text("C9 cannot be reached before")
+    expect(page.get_by_text("C9 cannot be reached before").first).to_be_visible()
     expect(page.get_by_text("Van 1: Out of service")).to_be_visible()
 
     dashboard.restart()
     page.reload()
     expect(page.get_by_text("10:42: Van 1 is out of service").first).to_be_visible()
     press(page, "Undo")
+    press(page, "Discard this event")
     expect(metric(page, "Distance")).to_have_text(with_request)
-    expect(page.get_by_text("can no longer be served")).to_have_count(0)
+    expect(page.get_by_text("No van is coming")).to_have_count(0)
 
     section(page, "Move")
     expect(page.get_by_role("button", name="Accept this move")).to_be_visible()
     press(page, "Accept this move")
     expect(page.get_by_text("is pinned to van").first).to_be_visible()
-    page.get_by_role("link", name="Plan").click()
-    expect(page.get_by_text("This plan leaves out 2 events")).to_be_visible()
+    press(page, "All events (2)")
+    expect(page.get_by_role("button", name="Start again")).to_be_disabled()
+    page.get_by_text("Discard 2 events").click()
+    settle(page)
+    press(page, "Start again")
+    expect(metric(page, "Distance")).to_have_text("307.2 km")
+
+
+def test_a_late_van_a_new_window_and_a_failed_job(page, dashboard):
+    page.goto(f"{dashboard.url}/Dispatch")
+    expect(metric(page, "Distance")).to_have_text("307.2 km")
+    fill(page, "Time now", "23:00")
+    expect(page.get_by_text("The time stays at 08:00")).to_be_visible()
+    fill(page, "Time now", "950")
+    expect(page.get_by_role("textbox", name="Earliest")).to_have_value("09:50")
+    section(page, "Van")
+    page.get_by_role("spinbutton", name="Minutes late").fill("100")
+    page.keyboard.press("Enter")
+    settle(page)
+    press(page, "Record and re-plan")
+    expect(page.get_by_text("Customers to phone")).to_be_visible()
+    expect(page.get_by_text("No van is coming")).to_have_count(0)
+    press(page, "min late")
+    expect(page.get_by_text("will wait until").first).to_be_visible()
+
+    section(page, "Failed job")
+    choose(page, "Job", "C10")
+    press(page, "Mark it failed")
+    expect(page.get_by_text("Failed or dropped (1)")).to_be_visible()
+    section(page, "Window")
+    choose(page, "Request", "C10")
+    fill(page, "Latest", "15:00")
+    press(page, "Accept")
+    expect(page.get_by_text("a van can come after all")).to_be_visible()
+
+
+def test_the_time_follows_the_browsers_clock(browser, dashboard):
+    ahead = (12 - datetime.now(UTC).hour + 11) % 24 - 11  # a zone in which it is between 12:00 and 13:00
+    with offline_context(browser, timezone_id=f"Etc/GMT{-ahead:+}") as context:
+        page = context.new_page()
+        page.goto(f"{dashboard.url}/Dispatch")
+        page.get_by_text("Follow the clock").click()
+        expect(page.get_by_role("textbox", name="Time now")).to_have_value(re.compile(r"12:\d\d|13:00"))

@@ -1,28 +1,41 @@
 """Plan the rest of a day that is under way. FILE is the instance as it is now, with requests added or removed."""
 
 import argparse
+from datetime import datetime
 
 from mcv.commands import common
-from mcv.dispatch.events import Events
+from mcv.dispatch.calls import calls
+from mcv.dispatch.events import Events, minute_of_day
 from mcv.dispatch.replanning import REPLAN_SECONDS, replan_with
 from mcv.errors import InputError
 from mcv.files.reading import read_plan
+from mcv.instance import Instance
 from mcv.options import Options
+from mcv.plan import Dispatch, Plan
 from mcv.tables.times import time_of
+from mcv.views.summary import printable
+from mcv.wording import moment
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_instance(parser)
     parser.add_argument("--plan", required=True, metavar="PLAN", help="the plan that the vans are following")
-    parser.add_argument("--now", required=True, metavar="MINUTES", help="or a clock time such as 10:30")
+    parser.add_argument("--now", required=True, metavar="MINUTES", help="or a clock time such as 10:30, or now")
     for flag, metavar, meaning in (
         ("--late", "VAN=MINUTES", "a van is behind its plan"),
         ("--charge", "VAN=KWH", "a van holds less than planned"),
         ("--van-out", "VAN", "a van is out of service"),
         ("--station-out", "ID", "a station is out of order"),
         ("--pin", "REQUEST=VAN", "only this van may serve the request"),
+        ("--failed", "REQUEST", "the visit came to nothing"),
+        ("--drop", "REQUEST", "no van is to go there"),
+        ("--retry", "REQUEST", "send a van after all to a request that failed or was dropped"),
+        ("--on-time", "REQUEST", "serve a request that is running late inside its window, or not at all"),
     ):
         parser.add_argument(flag, action="append", default=[], metavar=metavar, help=meaning)
+    parser.add_argument(
+        "--arrive-late", action="store_true", help="a late van keeps its customers even if another could be on time"
+    )
     common.add_effort(parser, f"default: {REPLAN_SECONDS:g}")
     common.add_settings(parser)
     parser.add_argument("--json", action="store_true", help="print the plan as JSON")
@@ -33,13 +46,31 @@ def run(args: argparse.Namespace) -> int:
     plan, events = read_plan(args.plan), _events(args)
     options = Options(time_limit=args.time_limit, seed=args.seed, threads=args.threads, iterations=args.iterations)
     try:
-        now = time_of(args.now, {"."}).minutes
+        now = minute_of_day(instance, datetime.now()) if args.now == "now" else time_of(args.now, {"."}).minutes
     except ValueError as error:
         raise InputError(f"now: {error}") from None
-    result = common.watch(lambda stop, report: replan_with(instance, plan, now, events, options, stop, report))
+    result = common.watch(
+        lambda stop, report: replan_with(instance, plan, now, events, options, stop, report, not args.arrive_late)
+    )
+    for line in _headlines(instance, plan, result):
+        if args.json:
+            common.say(line)
+        else:
+            print(printable(line))
     dropped = result.dispatch.dropped if result.dispatch else ()
     common.warn(f"accepted, but now left out: {each.reason}" for each in result.unserved if each.id in dropped)
     return common.print_plan(instance, result, args.json)
+
+
+def _headlines(instance: Instance, old: Plan, new: Plan) -> list[str]:
+    state, lines = new.dispatch or Dispatch(), []
+    if to_phone := calls(old, instance, new):
+        lines += ["Customers to phone", *(f"  {line}" for line in to_phone)]
+    if state.late.keys() - (old.dispatch or Dispatch()).late.keys():
+        lines.append("If one will not wait, re-plan with --on-time REQUEST for another van, or --drop REQUEST.")
+    if state.back_by_min:
+        lines.append(f"The last van is back at {moment(instance, state.back_by_min)}, after the depot closes.")
+    return [*lines, ""] if lines else []
 
 
 def _events(args: argparse.Namespace) -> Events:
@@ -53,6 +84,10 @@ def _events(args: argparse.Namespace) -> Events:
             tuple(map(int, args.van_out)),
             tuple(args.station_out),
             {name: int(van) for name, van in pairs(args.pin)},
+            failed=tuple(args.failed),
+            dropped=tuple(args.drop),
+            retry=tuple(args.retry),
+            on_time=tuple(args.on_time),
         )
     except ValueError:
         raise InputError("vans go by number, as in --late 2=15, --charge 2=40, --van-out 2 or --pin R7=2") from None

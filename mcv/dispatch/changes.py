@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from mcv.instance import Instance, Request
 from mcv.plan import Plan, Route
-from mcv.wording import listed, moment
+from mcv.wording import listed, moment, who
 
 
 def changes(old_instance: Instance, old: Plan, instance: Instance, new: Plan) -> dict[int, str]:
@@ -42,22 +42,22 @@ def _charging(route: Route) -> list[tuple[str, int]]:
 
 def _differences(old_instance: Instance, old: Route | None, instance: Instance, new: Route | None) -> Iterator[str]:
     was, now = _requests(old_instance, old), _requests(instance, new)
+
+    def visit(name: str) -> str:
+        return f"{who(instance.place(name))} at {moment(instance, now[name])}"
+
     if new is None:
         yield "Stays at the depot."
     elif new.out_of_service:
         yield "Out of service: back to the depot, towed if need be."
     elif old is None:
         yield f"Sets out at {moment(instance, new.stops[0].depart_min)}."
-    if added := [f"{name} at {moment(instance, now[name])}" for name in now if name not in was]:
+    if added := [visit(name) for name in now if name not in was]:
         yield f"Now serves {listed(added)}."
-    if removed := [name for name in was if name not in now]:
+    if removed := [who(old_instance.place(name)) for name in was if name not in now]:
         yield f"No longer serves {listed(removed)}."
     if old and new and not new.out_of_service:
-        if retimed := [
-            f"{name} at {moment(instance, now[name])}"
-            for name in now
-            if abs(now[name] - was.get(name, now[name])) >= 0.5
-        ]:
+        if retimed := [visit(name) for name in now if abs(now[name] - was.get(name, now[name])) >= 0.5]:
             yield f"New times: {listed(retimed, 5)}."
         if _charging(old) != _charging(new):
             charges = [f"{kwh} kWh at {name}" for name, kwh in _charging(new)]

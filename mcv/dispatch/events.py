@@ -1,15 +1,19 @@
-"""Things that happen during the day. New and cancelled requests change the instance; these change its vans."""
+"""Things that happen during the day. New and cancelled requests change the instance; these change its plan."""
 
 import math
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 
 from mcv.dispatch.past import Van, committed, planned_kwh
 from mcv.errors import InputError
 from mcv.instance import Instance, Request
-from mcv.plan import Dispatch, Hold, Plan, Route
+from mcv.plan import Dispatch, Hold, Plan
 from mcv.travel.matrix import carried_over, unmeasured
 from mcv.travel.osrm import Osrm
 from mcv.travel.roads import is_on_roads, with_roads
+from mcv.wording import DAY_MIN
+
+CANCELLED = "Cancelled"
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,18 @@ class Events:
     vans_out: tuple[int, ...] = ()
     stations_out: tuple[str, ...] = ()
     pins: dict[str, int | None] = field(default_factory=dict)  # None takes a pin away
+    failed: tuple[str, ...] = ()  # the visit came to nothing
+    dropped: tuple[str, ...] = ()  # the dispatcher gives the request up
+    retry: tuple[str, ...] = ()  # failed or dropped, now or earlier, but still wanted
+    start_by: dict[str, float] = field(default_factory=dict)  # may be served this late, though its window has ended
+    on_time: tuple[str, ...] = ()  # may no longer be served late
+    back_by: float | None = None  # the depot stays open until then
+
+
+def minute_of_day(instance: Instance, time: datetime) -> int:
+    """A clock's time on the day's own scale, which runs past midnight if the depot's hours do."""
+    minute, depot = 60 * time.hour + time.minute, instance.depot
+    return minute + DAY_MIN if minute < depot.open_min and minute + DAY_MIN <= depot.close_min else minute
 
 
 def vans_after(instance: Instance, plan: Plan, now: float, events: Events) -> dict[int, Van]:
@@ -99,21 +115,11 @@ def with_request(instance: Instance, request: Request, server: Osrm | None) -> t
     return instance.replace(requests=requests, matrix=matrix), []
 
 
-def windows_needed(instance: Instance, route: Route, now: float, minutes_late: float) -> dict[str, float]:
-    """The requests that a late van would miss on its present route, each with the latest start that it would need."""
-    needed: dict[str, float] = {}
-    for stop in (stop for stop in route.stops[1:] if stop.start_min >= now):
-        if stop.arrive_min >= now:
-            minutes_late = max(minutes_late - (stop.start_min - stop.arrive_min), 0)
-        place, start = instance.place(stop.id), stop.start_min + minutes_late
-        if isinstance(place, Request) and not stop.passed and start > place.latest_min + 1e-5:
-            needed[stop.id] = math.ceil(start + 1e-3)
-    return needed
-
-
-def with_later_windows(instance: Instance, latest_min: dict[str, float]) -> Instance:
-    requests = [each.to_dict() | {"latest_min": latest_min.get(each.id, each.latest_min)} for each in instance.requests]
-    return instance.replace(requests=requests)
+def with_window(instance: Instance, name: str, earliest_min: float, latest_min: float) -> Instance:
+    window = {"earliest_min": earliest_min, "latest_min": latest_min}
+    return instance.replace(
+        requests=[each.to_dict() | window if each.id == name else each for each in instance.requests]
+    )
 
 
 def without_request(instance: Instance, plan: Plan, now: float, name: str) -> Instance:
@@ -126,7 +132,7 @@ def without_request(instance: Instance, plan: Plan, now: float, name: str) -> In
         raise InputError(f"{name} has been served, or is being served, so it cannot be cancelled.")
     if visits:
         whole_day = {"earliest_min": instance.depot.open_min, "latest_min": instance.depot.close_min}
-        emptied = request.to_dict() | whole_day | {"energy_kwh": 0, "service_min": 0, "note": "Cancelled"}
+        emptied = request.to_dict() | whole_day | {"energy_kwh": 0, "service_min": 0, "note": CANCELLED}
         return instance.replace(requests=[emptied if each is request else each for each in instance.requests])
     others = [each for each in instance.requests if each is not request]
     return instance.replace(

@@ -1,13 +1,16 @@
-"""Changes that a dispatcher weighs before accepting: taking a new request, and moving one by hand."""
+"""Changes that a dispatcher weighs before accepting: a new request, a new window, another van."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from mcv.dispatch.events import Events
+from mcv.dispatch.lateness import least_minute
+from mcv.dispatch.past import committed
+from mcv.dispatch.pins import require_none_lost, with_pinned
 from mcv.dispatch.replanning import best_tours
 from mcv.dispatch.situation import Situation
-from mcv.errors import InputError
-from mcv.explain import broken_rule, reasons
+from mcv.explain import reasons
 from mcv.instance import Instance
 from mcv.options import Options
 from mcv.plan import Plan
@@ -15,7 +18,6 @@ from mcv.routing.problem import Tour
 from mcv.routing.router import Router
 from mcv.solvers.budget import Budget
 from mcv.solvers.insertion import insertions, with_insertion
-from mcv.wording import moment
 
 _MOST_OFFERS = 3
 _RESHUFFLE_S = 0.4
@@ -36,9 +38,18 @@ class Quote(NamedTuple):
 
 
 def quote(instance: Instance, plan: Plan, now: float, name: str) -> Quote:
-    """Ways to serve a request that the instance has and the plan lacks, without dropping any other."""
-    situation, node = Situation(instance, plan, now), instance.node_of[name]
-    problem, tours = situation.problem, situation.unchanged_tours()
+    """Ways to serve a request inside the window that the instance gives it, without dropping any other."""
+    events = Events(on_time=(name,), retry=(name,))
+    situation, node = Situation(instance, plan, now, events), instance.node_of[name]
+    bound_for = any(stop.id == name and not stop.passed for route in plan.routes for stop in committed(route, now))
+    if bound_for and not situation.keeps_all_but(node):
+        # Waiting there for the new window would cost others their visits, so the van drives on.
+        situation = Situation(instance, plan, now, replace(events, dropped=(name,)))
+    problem, tours = situation.problem, situation.kept
+    if not situation.keeps_all_but(node):
+        return Quote([], f"without {name} at its present time, its van could not serve its other customers")
+    if node not in problem.left_out(tours):
+        return Quote([_offer(situation, tours, name)])
     ways = sorted(insertions(problem, situation.router, tours, node), key=lambda way: way.added_cost)
     if ways:
         return Quote([_offer(situation, with_insertion(tours, way), name) for way in ways[:_MOST_OFFERS]])
@@ -67,17 +78,12 @@ def _earliest_promise(situation: Situation, tours: list[Tour], node: int) -> int
     places = net.places.copy()
     router = Router(net._replace(places=places))
 
-    def fits(latest: int) -> bool:
+    def fits(latest: float) -> bool:
         places["latest"][node] = latest
         return any(insertions(situation.problem, router, tours, node))
 
     low, high = math.floor(net.places["latest"][node]), math.floor(situation.instance.depot.close_min)
-    if high <= low or not fits(high):
-        return None
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if fits(middle) else (middle, high)
-    return high
+    return int(least_minute(low, high, fits)) if low < high and fits(high) else None
 
 
 def move(instance: Instance, plan: Plan, now: float, name: str, number: int, position: int | None, pin: bool) -> Offer:
@@ -86,31 +92,8 @@ def move(instance: Instance, plan: Plan, now: float, name: str, number: int, pos
     Raises InputError with the broken rule if that cannot be done.
     """
     situation = Situation(instance, plan, now, Events(pins={name: number}))
-    problem, router, node, van = (
-        situation.problem,
-        situation.router,
-        instance.node_of[name],
-        situation.kind_of.get(number),
-    )
-    if node not in problem.requests:
-        raise InputError(f"{name} cannot be moved: by {moment(instance, now)} a van has set off for it.")
-    if van is None:
-        raise InputError(f"Van {number} is out of service.")
-    tours = situation.unchanged_tours()
-    others = [tour for tour in tours if tour.van != van]
-    order = [each for tour in tours if tour.van == van for each in problem.order(tour) if each != node]
-    positions = range(len(order) + 1) if position is None else [min(position, len(order))]
-    orders = [[*order[:at], node, *order[at:]] for at in positions]
-    tour = min(filter(None, (router.best_tour(van, each) for each in orders)), key=problem.km, default=None)
-    if tour is None:
-        due = sum(problem.net.places["latest"][each] < problem.net.places["latest"][node] for each in order)
-        nowhere = f"{name} fits nowhere in van {number}'s day. In the order of the windows: " * (len(orders) > 1)
-        raise InputError(
-            f"{nowhere}Van {number} {broken_rule(problem, router, van, orders[min(due, len(orders) - 1)])}."
-        )
+    tours = with_pinned(situation, situation.kept, name, position)
+    require_none_lost(situation, tours)
     if not pin:
         del situation.pins[name]
-    offer = _offer(situation, [*others, tour], name)
-    if lost := {each.id for each in offer.plan.unserved} - {each.id for each in plan.unserved}:
-        raise InputError(f"Without {name} its present van could not serve {', '.join(sorted(lost))}.")
-    return offer
+    return _offer(situation, tours, name)

@@ -1,13 +1,12 @@
 """What a van has done or is bound to do at a moment of the day, and where that leaves it."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
-from mcv.check import leg, stop_faults
-from mcv.errors import InputError
+from mcv.check import leg
 from mcv.instance import Instance, Request, VanType
-from mcv.plan import DECIMALS, Plan, Route, Stop
+from mcv.plan import DECIMALS, Route, Stop
 from mcv.routing.problem import Kind, power_kw
 
 
@@ -38,36 +37,18 @@ def planned_kwh(route: Route, now: float) -> float:
     return before[1] + share * (after[1] - before[1]) - (reported if now <= route.stops[-1].depart_min else 0)
 
 
-def require_belonging(instance: Instance, plan: Plan, now: float) -> None:
-    """The instance may differ from the plan's in what lies ahead, but must agree with all that has happened."""
-    problems, legs, misfits = [], 0, 0
-    types = {van.id: van for van in instance.fleet}
-    for number, route in plan.numbered().items():
-        past, van = committed(route, now), types.get(route.vehicle)
-        if van is None:
-            problems.append(f"van {number}: the fleet has no type {route.vehicle}")
-        elif len(route.stops) < 2 or {route.stops[0].id, route.stops[-1].id} != {instance.depot.id}:
-            problems.append(f"van {number}: does not start and end at the depot {instance.depot.id}")
-        elif gone := [stop.id for stop in past if stop.id not in instance.node_of]:
-            problems.append(
-                f"van {number}: has been to {gone[0]} or is on its way, so {gone[0]} must stay in the instance"
-            )
-        else:
-            # A request that has not begun may have been changed; that is dealt with when re-planning.
-            begun = past[:-1] if past and past[-1].start_min >= now and not route.out_of_service else past
-            settled = route.model_copy(update={"stops": begun or route.stops[:1]})
-            problems += [f"van {number}: {fault}" for fault in stop_faults(instance, settled)]
-            for a, b in pairwise(route.stops):
-                known = a.id in instance.node_of and b.id in instance.node_of
-                used = leg(instance, a.id, b.id)[0] * van.consumption_kwh_per_km if known else None
-                differs = used is None or abs(a.depart_kwh - used - b.arrive_kwh) > 1e-3
-                legs, misfits = legs + 1, misfits + differs
-                if differs and any(b is stop for stop in past[len(begun) :]):
-                    problems.append(f"van {number}: is on its way to {b.id}, so {b.id} cannot be moved")
-    if not problems and legs > 4 and misfits == legs:
-        problems.append("none of its drives fits this instance's places")
-    if problems:
-        raise InputError("The plan does not belong to this instance.", *problems)
+def lateness_of(instance: Instance, routes: Sequence[Route]) -> tuple[dict[str, float], float | None]:
+    """To the next whole minute: the starts that lie after their windows, and the last return if after closing."""
+    late = {
+        stop.id: float(math.ceil(stop.start_min - 1e-9))
+        for route in routes
+        for stop in route.stops
+        if isinstance(place := instance.place(stop.id), Request)
+        and not stop.passed
+        and stop.start_min > place.latest_min + 1e-4
+    }
+    last = max((route.stops[-1].arrive_min for route in routes if not route.out_of_service), default=0)
+    return late, float(math.ceil(last - 1e-9)) if last > instance.depot.close_min + 1e-4 else None
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,15 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from mcv.dispatch.events import Events
+from mcv.dispatch.lateness import with_leeway
+from mcv.dispatch.pins import require_none_lost, with_pinned
 from mcv.dispatch.situation import Situation
+from mcv.dispatch.steadiness import worthwhile
+from mcv.errors import InputError
 from mcv.instance import Instance
 from mcv.options import Options
 from mcv.plan import Plan
@@ -16,8 +21,6 @@ from mcv.solvers.search import solve_search
 from mcv.solving import begin
 
 REPLAN_SECONDS = 1.2
-# Reshuffling must save more than both of these, of the distance still to drive.
-_WORTH_KM, _WORTH_SHARE = 1.0, 0.02
 
 
 def replan(instance: Instance, plan: Plan, now: float, time_limit: float | None = None) -> Plan:
@@ -33,21 +36,52 @@ def replan_with(
     options: Options,
     stop: threading.Event | None = None,
     report: Callable[[Progress], None] = lambda _: None,
+    on_time_first: bool = False,
 ) -> Plan:
+    """A late van keeps its customers; with `on_time_first`, only if keeping every window would lose one."""
     if not options.iterations:
         options = replace(options, time_limit=options.time_limit or REPLAN_SECONDS)
     budget = begin("search", options, stop, report)
-    situation = Situation(instance, plan, now, events)
-    result = situation.whole_day(best_tours(situation, options, budget))
+    lenient, result = with_leeway(instance, plan, now, events), None
+    if on_time_first and lenient != events:
+        with suppress(InputError):  # a pin may work only with the leeway
+            strict = _replanned(Situation(instance, plan, now, events), options, budget.share(budget.remaining / 2))
+            result = (
+                strict
+                if _setbacks(strict) <= _setbacks(plan) | {*events.failed, *events.dropped, *events.vans_out}
+                else None
+            )
+    result = result or _replanned(Situation(instance, plan, now, lenient), options, budget)
     return result.model_copy(update={"runtime_s": round(budget.elapsed, 3)})
 
 
+def _setbacks(plan: Plan) -> set[str | int]:
+    """Requests that lost their van or were visited in vain, and vans out of service."""
+    passed = [stop.id for route in plan.routes for stop in route.stops if stop.passed]
+    out = [number for number, route in plan.numbered().items() if route.out_of_service]
+    return {*(plan.dispatch.dropped if plan.dispatch else ()), *passed, *out}
+
+
+def _replanned(situation: Situation, options: Options, budget: Budget) -> Plan:
+    tours = best_tours(situation, options, budget)
+    if situation.events.pins:
+        tours = _with_new_pins(situation, tours)
+        require_none_lost(situation, tours)
+    return situation.whole_day(tours)
+
+
+def _with_new_pins(situation: Situation, tours: list[Tour]) -> list[Tour]:
+    for name in situation.pins:
+        if situation.instance.node_of[name] in situation.problem.left_out(tours):
+            tours = with_pinned(situation, tours, name)
+    return tours
+
+
 def best_tours(situation: Situation, options: Options, budget: Budget) -> list[Tour]:
-    """The least change that serves what it can, unless the search finds something clearly better."""
-    problem, kept = situation.problem, situation.unchanged_tours()
+    """The least change that serves what it can, and whatever the search finds that is clearly better."""
+    problem, kept = situation.problem, situation.kept
+    with suppress(InputError):  # the search may yet make room for a pin
+        kept = _with_new_pins(situation, kept)
     modest = insert_all(problem, situation.router, kept, problem.left_out(kept), budget.share(budget.remaining / 2))
     found = solve_search(problem, budget, options.seed, options.threads, options.iterations, modest).tours or []
-    if problem.cost(modest) - problem.cost(found) <= max(_WORTH_KM, _WORTH_SHARE * sum(map(problem.km, modest))):
-        return modest
-    same = {(tour.van, *problem.order(tour)): tour for tour in modest}
-    return [same.get((tour.van, *problem.order(tour)), tour) for tour in found]
+    return worthwhile(problem, modest, found, {node for tour in kept for node in problem.order(tour)})

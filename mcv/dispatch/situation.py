@@ -7,12 +7,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from mcv.assembly import checked_plan
-from mcv.check import route_faults
+from mcv.check import as_dispatched, route_faults
 from mcv.dispatch.events import Events, holds_of, vans_after
-from mcv.dispatch.past import Van, require_belonging
+from mcv.dispatch.failures import given_up_after, with_failures
+from mcv.dispatch.past import Van, lateness_of
+from mcv.dispatch.soundness import require_sound
 from mcv.errors import InputError
 from mcv.explain import reasons
-from mcv.instance import Instance, Request, Station
+from mcv.instance import Instance, Request
 from mcv.plan import DECIMALS, Dispatch, Plan, Route, Unserved
 from mcv.routing.problem import Kind, Problem, Tour
 from mcv.routing.router import Router
@@ -24,16 +26,27 @@ _MOVE_COST = 0.5  # in mean legs: what giving a request to another driver must s
 
 
 class Situation:
-    """Kinds are the vans in service, one each, and then the spare vans of each type."""
+    """Kinds are the vans in service, one each, and then the spare vans of each type.
+
+    `booked` is the day as given, and `instance` the same with the lateness that has been allowed.
+    """
 
     def __init__(self, instance: Instance, plan: Plan, now: float, events: Events | None = None) -> None:
         # Stops are rounded, and one that ends at `now` must not seem to have ended before it.
         now = round(now, DECIMALS)
-        self.instance, self.plan, self.now, self.events = instance, plan, now, events or Events()
-        self.before = plan.dispatch or Dispatch()
-        self._require_sound_input()
-        self.vans = vans_after(instance, plan, now, self.events)
+        self.booked, self.now, self.before = instance, now, plan.dispatch or Dispatch()
+        self.events = events = events or Events()
+        require_sound(instance, plan, now, events)
+        begun = {stop.id for route in plan.routes for stop in route.stops if stop.start_min < now and not stop.passed}
+        start_by = {name: at for name, at in self.before.late.items() if name in begun or name not in events.on_time}
+        self.instance = instance = as_dispatched(
+            instance, start_by | events.start_by, events.back_by or self.before.back_by_min
+        )
+        self.plan = plan = with_failures(instance, plan, now, events)
+        self.given_up = given_up_after(instance, plan, now, events)
+        self.vans = vans_after(instance, plan, now, events)
         self.closed = tuple(dict.fromkeys([*self.before.stations_out, *self.events.stations_out]))
+        self.pins: dict[str, int] = {}
         self.problem = self._rest_of_the_day()
         self.router = Router(self.problem.net)
         if stranded := self._stranded():
@@ -44,32 +57,13 @@ class Situation:
         self.owner = {
             stop.id: number for number, route in plan.numbered().items() for stop in route.stops if not stop.passed
         }
-        self.accepted = {
-            node
-            for node in self.problem.requests
-            if (name := instance.places[node].id) in self.owner or name in self.before.dropped
-        }
-        self.pins = {
-            name: number
-            for name, number in (self.before.pins | self.events.pins).items()
-            if number in self.kind_of and instance.node_of.get(name) in self.problem.requests
-        }
+        accepted = {*self.owner, *self.before.dropped, *events.retry}
+        self.accepted = {node for node in self.problem.requests if instance.places[node].id in accepted}
+        self.kept = self._unchanged_tours()
+        self.promised = {node for tour in self.kept for node in self.problem.order(tour)}
+        self._set_pins()
+        self._set_penalties()
         self._set_costs()
-
-    def _require_sound_input(self) -> None:
-        instance, depot, now = self.instance, self.instance.depot, self.now
-        if not depot.open_min <= now <= depot.close_min:
-            hours = f"{moment(instance, depot.open_min)} to {moment(instance, depot.close_min)}"
-            raise InputError(f"now: {moment(instance, now) if math.isfinite(now) else now} is outside the day, {hours}")
-        if now < self.before.now_min:
-            raise InputError(
-                f"now: the plan was last changed at {moment(instance, self.before.now_min)}, and time cannot go back"
-            )
-        require_belonging(instance, self.plan, now)
-        for names, kind, noun in (self.events.stations_out, Station, "station"), (self.events.pins, Request, "request"):
-            for name in names:
-                if name not in instance.node_of or not isinstance(instance.place(name), kind):
-                    raise InputError(f"There is no {noun} {name}.")
 
     def _rest_of_the_day(self) -> Problem:
         instance, vans = self.instance, self.vans.values()
@@ -91,6 +85,7 @@ class Situation:
             count = None if each.count is None else each.count - known[each.id]
             spare.append(replace(Kind.at_depot(each, self.now), count=count))
         kinds = [van.kind(instance) for van in vans if not van.out_of_service]
+        done.update(self.given_up)
         waiting = [instance.node_of[each.id] for each in instance.requests if each.id not in done]
         closed = [instance.node_of[name] for name in self.closed if name in instance.node_of]
         return Problem(instance, self.plan.objective, kinds + spare, waiting, closed)
@@ -101,7 +96,7 @@ class Situation:
         for van, kind in enumerate(self.problem.kinds):
             if kind.number and self.vans[kind.number].past and not self._is_home(self.vans[kind.number]):
                 below_reserve = kind.start_kwh < kind.type.reserve_kwh - 1e-5
-                if below_reserve or not (self.router.best_tour(van, []) or self._as_planned(van, kind.number)):
+                if below_reserve or not (self.router.best_tour(van, []) or self._as_planned(kind.number, van)):
                     stranded.append(self.vans[kind.number])
         return stranded
 
@@ -112,9 +107,46 @@ class Situation:
         )
         return last.id == self.instance.depot.id and in_order
 
+    def _set_pins(self) -> None:
+        """An earlier pin lapses when its van can no longer serve it, so that another van may."""
+        node_of = self.instance.node_of
+        for name, number in (self.before.pins | self.events.pins).items():
+            if number is None:
+                continue
+            if name in self.events.pins:
+                self._require_movable(name, number)
+                self.pins[name] = number
+            elif node_of.get(name) in self.promised and self.owner[name] == number:
+                self.pins[name] = number
+        if self.events.pins:
+            self.kept = self._unchanged_tours()
+
+    def _require_movable(self, name: str, number: int) -> None:
+        if number not in self.kind_of:
+            raise InputError(f"Van {number} is {'out of service' if number in self.vans else 'not in this plan'}.")
+        if name in self.given_up:
+            raise InputError(f"{name} cannot go to van {number}: {self.given_up[name]}.")
+        if self.instance.node_of[name] not in self.problem.requests:
+            visit = next(stop for stop in self.vans[self.owner[name]].past if stop.id == name and not stop.passed)
+            done = "has served it" if visit.depart_min < self.now else "has set off for it"
+            when = moment(self.instance, self.now)
+            raise InputError(f"{name} cannot go to van {number}: by {when} van {self.owner[name]} {done}.")
+
+    def _set_penalties(self) -> None:
+        """From new requests up to those that keep their place, each rank outweighs all below it together."""
+        problem, places = self.problem, self.instance.places
+        staying = {node for tour in self.kept for node in problem.order(tour)}
+        routed = {node for node in self.accepted if places[node].id in self.owner}
+        pinned = {self.instance.node_of[name] for name in self.pins}
+        ranks = [self.accepted, routed, pinned, staying]
+        rank_of = {node: rank for rank, nodes in enumerate([problem.requests, *ranks]) for node in nodes}
+        penalty = problem.net.places["penalty"]
+        for rank in range(1, len(ranks) + 1):
+            below = penalty[[node for node in rank_of if rank_of[node] < rank]].sum()
+            penalty[[node for node in rank_of if rank_of[node] == rank]] += below
+
     def _set_costs(self) -> None:
         problem, net = self.problem, self.problem.net
-        net.places["penalty"][list(self.accepted)] *= len(problem.requests) + 1
         legs = sum(len(route.stops) - 1 for route in self.plan.routes)
         for node in self.accepted:
             if (own := self.kind_of.get(self.owner.get(self.instance.places[node].id, 0))) is not None:
@@ -128,26 +160,52 @@ class Situation:
             if self.vans[number].past:
                 home = self.router.best_tour(van, [])
                 net.vans["fixed"][van] = (
-                    -problem.km(home) if home else 0 if self._is_home(self.vans[number]) else -problem.km_ceiling
+                    net.vans["fixed"][van] - problem.tour_cost(home)
+                    if home
+                    else 0
+                    if self._is_home(self.vans[number])
+                    else -problem.km_ceiling
                 )
 
-    def _planned_nodes(self, number: int) -> list[int]:
+    def planned_nodes(self, number: int) -> list[int]:
         van, node_of = self.vans[number], self.instance.node_of
         ahead = van.route.stops[max(len(van.past), 1) : -1] if van.route else ()
         return [node_of[stop.id] for stop in ahead if stop.id in node_of]
 
-    def _as_planned(self, van: int, number: int) -> Tour | None:
-        allowed = {node for node in self.problem.requests if self.problem.net.surcharge[van, node] < math.inf}
-        return salvage(self.problem, self.router, van, self._planned_nodes(number), allowed)
+    def _as_planned(self, number: int, van: int) -> Tour | None:
+        problem, places, planned = self.problem, self.instance.places, self.planned_nodes(number)
+        waiting = set(planned).intersection(problem.requests)
+        waiting -= {node for node in waiting if self.pins.get(places[node].id, number) != number}
+        tour = salvage(problem, self.router, van, planned, waiting)
+        if tour and len(problem.order(tour)) < len(waiting) and (rebooked := waiting & self._rebooked(number)):
+            # A customer who asks for another time gives way to those who did not.
+            return salvage(problem, self.router, van, planned, waiting - rebooked)
+        return tour
 
-    def unchanged_tours(self) -> list[Tour]:
+    def _rebooked(self, number: int) -> set[int]:
+        """The van's requests whose windows no longer hold their planned start."""
+        route, node_of = self.vans[number].route, self.instance.node_of
+        return {
+            node_of[stop.id]
+            for stop in (route.stops if route else ())
+            if stop.id in node_of
+            and isinstance(request := self.instance.place(stop.id), Request)
+            and not request.earliest_min - 1e-5 <= stop.start_min <= request.latest_min + 1e-5
+        }
+
+    def _unchanged_tours(self) -> list[Tour]:
         """Each van's planned stops, as far as they still work."""
         tours, taken = [], set[int]()
         for number, van in self.kind_of.items():
-            if (tour := self._as_planned(van, number)) and taken.isdisjoint(self.problem.order(tour)):
+            if (tour := self._as_planned(number, van)) and taken.isdisjoint(self.problem.order(tour)):
                 tours.append(tour)
                 taken.update(self.problem.order(tour))
         return tours
+
+    def keeps_all_but(self, node: int) -> bool:
+        """Whether every other request that was on a route can stay on it."""
+        places = self.instance.places
+        return all(each == node or places[each].id not in self.owner for each in self.problem.left_out(self.kept))
 
     def whole_day(self, tours: Sequence[Tour]) -> Plan:
         problem, instance, vans = self.problem, self.instance, dict(self.vans)
@@ -159,6 +217,7 @@ class Situation:
             tour_of[number] = tour
         routes = [route for van in vans.values() if (route := self._route(van, tour_of.get(van.number)))]
         why = reasons(problem, self.router, tours, "does not fit into any van's day")
+        late, back_by_min = lateness_of(self.booked, routes)
         state = Dispatch(
             now_min=self.now,
             last_van=max([*vans, self.before.last_van]),
@@ -166,9 +225,13 @@ class Situation:
             holds=holds_of(vans, self.now),
             pins=self.pins,
             dropped=tuple(instance.places[node].id for node in why if node in self.accepted),
+            given_up=self.given_up,
+            late=late,
+            back_by_min=back_by_min,
         )
         unserved = [Unserved(id=instance.places[node].id, reason=reason) for node, reason in why.items()]
-        return checked_plan(instance, routes, unserved, solver="search", objective=problem.objective, dispatch=state)
+        unserved += [Unserved(id=name, reason=reason) for name, reason in self.given_up.items()]
+        return checked_plan(self.booked, routes, unserved, solver="search", objective=problem.objective, dispatch=state)
 
     def _route(self, van: Van, tour: Tour | None) -> Route | None:
         if not van.past and not tour:
@@ -180,7 +243,7 @@ class Situation:
             if self._is_home(van):
                 return route
             kind = self.kind_of[van.number]
-            planned = Tour(kind, (self.problem.kinds[kind].start, *self._planned_nodes(van.number), 0))
+            planned = Tour(kind, (self.problem.kinds[kind].start, *self.planned_nodes(van.number), 0))
             still_good = not self.problem.order(planned) and self.router.is_feasible(planned)
             tour = planned if still_good else self.router.best_tour(kind, [])
         if not tour:

@@ -10,10 +10,10 @@ from mcv.dispatch.past import committed
 from mcv.dispatch.replanning import replan_with
 from mcv.instance import Instance, Request
 from mcv.options import Options
-from mcv.plan import Plan
+from mcv.plan import Dispatch, Plan, Stop
 from mcv.solvers import warmup
-from mcv.store import ConflictError
 from mcv.ui import background, roads, session
+from mcv.wording import who
 from mcv.workspace import Workspace
 
 
@@ -38,10 +38,27 @@ class Desk:
     def vans_in_service(self) -> list[int]:
         return [number for number, route in self.plan.numbered().items() if not route.out_of_service]
 
-    def waiting(self, even_if_set_off_for: bool = False) -> list[str]:
+    def request(self, name: str) -> Request:
+        return next(request for request in self.instance.requests if request.id == name)
+
+    def who(self, name: str) -> str:
+        return who(self.instance.place(name))
+
+    def van_of(self, name: str) -> int | None:
+        routes = self.plan.numbered().items()
+        return next((van for van, route in routes for stop in route.stops if stop.id == name and not stop.passed), None)
+
+    def visited(self, van: int) -> list[Stop]:
+        """The requests that a van has served or set off for."""
+        past = committed(self.plan.numbered()[van], self.now)
+        return [stop for stop in past if isinstance(self.instance.place(stop.id), Request) and not stop.passed]
+
+    def waiting(self, even_if_set_off_for: bool = False, even_if_given_up: bool = False) -> list[str]:
         """The requests that can still be changed."""
-        past = (stop for route in self.plan.routes for stop in committed(route, self.now) if not stop.passed)
+        past = (stop for van in self.plan.numbered() for stop in self.visited(van))
         fixed = {stop.id for stop in past if stop.start_min < self.now or not even_if_set_off_for}
+        if not even_if_given_up:
+            fixed.update((self.plan.dispatch or Dispatch()).given_up)
         return [request.id for request in self.instance.requests if request.id not in fixed]
 
     def stops_ahead(self, van: int) -> list[str]:
@@ -61,18 +78,8 @@ class Desk:
 
     def record(self, description: str, instance: Instance, plan: Plan) -> None:
         plan = roads.along_streets(self.workspace, instance, plan)
-        set_log(self.workspace, (*self.log, Entry(self.now, description, instance, plan)))
+        self.set_log((*self.log, Entry(self.now, description, instance, plan)))
+
+    def set_log(self, log: tuple[Entry, ...]) -> None:
+        session.record_log(self.workspace, log if len(log) > 1 else ())
         st.rerun()
-
-
-def set_log(workspace: Workspace, log: tuple[Entry, ...]) -> None:
-    """An open scenario is saved with each change, so that its record is never behind."""
-    visit = session.current()
-    of_this_day, workspace.log = workspace.log_is_of_this_day, log if len(log) > 1 else ()
-    workspace.refresh_widgets()
-    if workspace.scenario and of_this_day:
-        try:
-            workspace.scenario = visit.store.save_log(workspace.scenario, *workspace.stored_log())
-        except ConflictError as error:
-            visit.trouble = str(error)
-    visit.keep()

@@ -1,19 +1,39 @@
-"""Forms for cancellations, trouble with vans and stations, and moves by hand."""
+"""Forms for cancellations, failed jobs, trouble with vans and stations, and moves by hand."""
 
 import streamlit as st
 
 from mcv.dispatch import offers
-from mcv.dispatch.events import Events, windows_needed, with_later_windows, without_request
+from mcv.dispatch.events import Events, without_request
 from mcv.dispatch.past import planned_kwh
 from mcv.ui.dispatch.desk import Desk
+from mcv.ui.dispatch.offer_list import offer_text
 from mcv.ui.text import plain
-from mcv.wording import listed, moment
+from mcv.wording import listed
 
 
 def cancel(desk: Desk) -> None:
-    name = st.selectbox("Request", desk.waiting(even_if_set_off_for=True), key=desk.key("cancel"))
+    names = desk.waiting(even_if_set_off_for=True)
+    name = st.selectbox("Request", names, format_func=desk.who, key=desk.key("cancel"))
     if st.button("Cancel it and re-plan", type="primary", disabled=name is None) and name:
-        desk.replan(f"{name} is cancelled", instance=without_request(desk.instance, desk.plan, desk.now, name))
+        description = f"{desk.who(name)} is cancelled"
+        if any(stop.id == name and stop.passed for route in desk.plan.routes for stop in route.stops):
+            desk.replan(description, Events(dropped=(name,)))  # the visit made in vain stays on record
+        else:
+            desk.replan(description, instance=without_request(desk.instance, desk.plan, desk.now, name))
+
+
+def failed(desk: Desk) -> None:
+    visits = [stop for number in desk.plan.numbered() for stop in desk.visited(number)]
+    names = [stop.id for stop in sorted(visits, key=lambda stop: abs(stop.start_min - desk.now))]
+    name = st.selectbox("Job", names, format_func=desk.who, key=desk.key("failed"))
+    if name is None:
+        st.caption("No van has set off for a job yet. Is the time right?")
+        return
+    why = st.text_input("What went wrong", placeholder="The car was not there", key=desk.key("why")).strip()
+    again = st.checkbox("Send a van again", key=desk.key("again"))
+    if st.button("Mark it failed and re-plan", type="primary"):
+        description = f"The job for {desk.who(name)} failed" + (f": {why}" if why else "")
+        desk.replan(description, Events(failed=(name,), retry=(name,) if again else ()))
 
 
 def van(desk: Desk) -> None:
@@ -23,19 +43,18 @@ def van(desk: Desk) -> None:
     trouble = st.radio(
         "Trouble", ["Running late", "Less charge than planned", "Out of service"], key=desk.key("trouble")
     )
-    instance = desk.instance
     if trouble == "Running late":
         minutes = st.number_input("Minutes late", 1, 1440, 15, 5, key=desk.key("minutes"))
         description, events = f"Van {number} is {minutes} min late", Events(late={number: minutes})
-        if needed := windows_needed(instance, desk.plan.numbered()[number], desk.now, minutes):
-            missed = listed([f"{name} by {moment(instance, start)}" for name, start in needed.items()])
-            st.warning(plain(f"Too late for what was booked. This van could start {missed}."))
-            otherwise = "Otherwise another van goes, if one can be in time."
-            if st.checkbox("The customers agree to wait", help=otherwise, key=desk.key(f"wait {needed}")):
-                description += f", and {listed(list(needed))} will wait"
-                instance = with_later_windows(instance, needed)
+        st.caption("The van keeps its customers. If it will miss a window, you choose what to do next.")
     elif trouble == "Out of service":
         description, events = f"Van {number} is out of service", Events(vans_out=(number,))
+        for job in (stop.id for stop in desk.visited(number) if stop.start_min < desk.now <= stop.depart_min):
+            outcomes = ["It failed: send another van", "It failed: send nobody", "The van finishes it"]
+            outcome = st.radio(plain(f"The job under way for {desk.who(job)}"), outcomes, key=desk.key("outcome"))
+            if outcome != outcomes[2]:
+                description += f", and the job for {desk.who(job)} failed"
+                events = Events(vans_out=(number,), failed=(job,), retry=(job,) if outcome == outcomes[0] else ())
     else:
         planned = max(planned_kwh(desk.plan.numbered()[number], desk.now), 0.0)
         kwh = st.number_input(
@@ -43,7 +62,7 @@ def van(desk: Desk) -> None:
         )
         description, events = f"Van {number} reports {kwh:g} kWh", Events(charge={number: kwh})
     if st.button("Record and re-plan", type="primary"):
-        desk.replan(description, events, instance)
+        desk.replan(description, events)
 
 
 def station(desk: Desk) -> None:
@@ -60,7 +79,7 @@ def station(desk: Desk) -> None:
 
 def move(desk: Desk) -> None:
     pins = desk.plan.dispatch.pins if desk.plan.dispatch else {}
-    name = st.selectbox("Request", desk.waiting(), key=desk.key("move"))
+    name = st.selectbox("Request", desk.waiting(), format_func=desk.who, key=desk.key("move"))
     vans = desk.vans_in_service()
     if name is None or not vans:
         return
@@ -68,15 +87,13 @@ def move(desk: Desk) -> None:
     left, right = st.columns(2)
     number = left.selectbox("To van", vans, present, "Van {}".format, key=desk.key(f"to {name}"))
     others = [each for each in desk.stops_ahead(number) if each != name]
-    places = ["Where it fits best", "Next", *(f"After {each}" for each in others)]
+    places = ["Where it fits best", "Next", *(f"After {desk.who(each)}" for each in others)]
     place = places.index(right.selectbox("Position", places, key=desk.key(f"position {name} {number}")))
     pin = st.checkbox("Pin it to this van", True, help="Later re-plans leave a pinned request with its van.")
     if pins:
-        st.caption(plain("Pinned: " + listed([f"{request} to van {to}" for request, to in pins.items()])))
+        st.caption(plain("Pinned: " + listed([f"{desk.who(request)} to van {to}" for request, to in pins.items()])))
     desk.prepare()
     offer = offers.move(desk.instance, desk.plan, desk.now, name, number, place - 1 if place else None, pin)
-    st.success(
-        plain(f"Van {number} starts {name} at {moment(desk.instance, offer.start_min)}: {offer.added_km:+.1f} km.")
-    )
+    st.success(offer_text(desk, offer))
     if st.button("Accept this move", type="primary"):
-        desk.record(f"{name} is {'pinned' if pin else 'moved'} to van {number}", desk.instance, offer.plan)
+        desk.record(f"{desk.who(name)} is {'pinned' if pin else 'moved'} to van {number}", desk.instance, offer.plan)

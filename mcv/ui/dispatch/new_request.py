@@ -14,11 +14,13 @@ from mcv.tables.times import time_text
 from mcv.travel import osrm
 from mcv.travel.matrix import StaleMatrixError
 from mcv.ui.dispatch.desk import Desk
+from mcv.ui.dispatch.offer_list import chosen_offer
 from mcv.ui.text import plain
 from mcv.views.scene import Scene, is_geographic
-from mcv.wording import moment
+from mcv.wording import who
 
 _USUAL_WINDOW_MIN = 120
+_OPTIONAL = ("name", "phone", "address", "note")
 
 
 def render(desk: Desk) -> None:
@@ -31,25 +33,45 @@ def render(desk: Desk) -> None:
         "latest_min": time_text(min(desk.now + _USUAL_WINDOW_MIN, instance.depot.close_min), instance.uses_clock),
     }
     columns = {column.field: column for column in columns_of("requests", instance.coordinates)}
-    st.caption("Click the map where the car is, or type its place.")
-    for fields in ("id", *instance.axes), ("energy_kwh", "service_min"), ("earliest_min", "latest_min"):
+    st.caption("Click the map where the car is, or type its coordinates. The address is for the driver.")
+    rows = ("name", "phone"), ("address",), ("id", *instance.axes), ("energy_kwh", "service_min")
+    for fields in *rows, ("earliest_min", "latest_min"), ("note",):
         row = st.container(horizontal=True, key=f"fields {fields[0]}")
         for field in fields:
-            key = desk.key(f"{field} {desk.now if field in ('earliest_min', 'latest_min') else ''}")
+            key = desk.key(field)
             if field in st.session_state.get("clicked place", {}):
                 st.session_state[key] = st.session_state["clicked place"].pop(field)
-            st.session_state.setdefault(key, usual.get(field, ""))
+            _suggest(key, usual.get(field, ""))
             cells[field] = row.text_input(columns[field].label, key=key).strip()
     st.session_state.pending_request = None
-    if not st.button("Can we take this one?") and not all(cells.values()):
+    complete = all(text for field, text in cells.items() if field not in _OPTIONAL)
+    if not st.button("Can we take this one?") and not complete:
         return
-    entries = read_entries("requests", [cells], Day.of(instance))
+    request = read_request(instance, cells)
+    if request.id in instance.node_of:
+        raise InputError(f"Id: {request.id} is already in use")
+    st.session_state.pending_request = request
+    instance, warnings, answer = _quoted(desk, request)
+    for warning in warnings:
+        st.warning(plain(warning))
+    if offer := chosen_offer(desk, answer, desk.key("latest_min")):
+        desk.record(f"{who(request)} is accepted for van {offer.van}", instance, offer.plan)
+
+
+def _suggest(key: str, text: str) -> None:
+    """A suggestion moves on with the time until the dispatcher types over it."""
+    suggested = st.session_state.get(f"{key} suggested")
+    if st.session_state.get(key, suggested) == suggested and st.session_state.get(key) != text:
+        st.session_state[key] = text
+    st.session_state[f"{key} suggested"] = text
+
+
+def read_request(instance: Instance, cells: dict[str, str]) -> Request:
+    entries = read_entries("requests", [cells], Day.of(instance), optional=() if instance.depot.spot else instance.axes)
     if entries.problems:
-        raise InputError(*(f"{columns[name].label}: {cause}" for _, name, cause in entries.problems))
-    if cells["id"] in instance.node_of:
-        raise InputError(f"Id: {cells['id']} is already in use")
-    st.session_state.pending_request = request = Request.from_dict(entries.values[0])
-    _answer(desk, request)
+        labels = {column.field: column.label for column in columns_of("requests", instance.coordinates)}
+        raise InputError(*(f"{labels[name]}: {cause}" for _, name, cause in entries.problems))
+    return Request.from_dict(entries.values[0])
 
 
 def _quoted(desk: Desk, request: Request) -> tuple[Instance, list[str], Quote]:
@@ -68,35 +90,6 @@ def _quoted(desk: Desk, request: Request) -> tuple[Instance, list[str], Quote]:
             ) from None
         st.session_state.quote = key, (instance, warnings, quote(instance, desk.plan, desk.now, request.id))
     return st.session_state.quote[1]
-
-
-def _answer(desk: Desk, request: Request) -> None:
-    instance, warnings, answer = _quoted(desk, request)
-    for warning in warnings:
-        st.warning(plain(warning))
-    if not answer.offers:
-        later = "No later time today would work either."
-        if answer.earliest_min is not None:
-            later = f"The earliest that can be promised is {moment(instance, answer.earliest_min)}."
-        st.warning(plain(f"No: {answer.refusal}. {later}"))
-        if answer.earliest_min is not None:
-            key, text = desk.key(f"latest_min {desk.now}"), time_text(answer.earliest_min, instance.uses_clock)
-            st.button("Offer that time", on_click=st.session_state.update, args=({key: text},))
-    for number, offer in enumerate(answer.offers):
-        with st.container(border=True, horizontal=True, vertical_alignment="center"):
-            how = (
-                ", moving other requests"
-                if offer.reshuffles
-                else ""
-                if offer.van in desk.plan.numbered()
-                else ", a spare van"
-            )
-            st.markdown(
-                f"**Van {offer.van}** at {moment(instance, offer.start_min)}, {offer.added_km:+.1f} km{how}",
-                width="stretch",
-            )
-            if st.button("Accept", key=f"accept {number}", type="secondary" if number else "primary"):
-                desk.record(f"{request.id} is accepted for van {offer.van}", instance, offer.plan)
 
 
 def on_map(desk: Desk, scene: Scene, is_open: bool) -> Scene:

@@ -1,0 +1,81 @@
+"""How late a delayed van must be allowed to run in order to keep its customers."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from mcv.dispatch.events import Events
+from mcv.dispatch.situation import Situation
+from mcv.instance import Instance, Request
+from mcv.plan import Plan
+from mcv.routing.network import DEPOT
+from mcv.routing.router import Router
+from mcv.solvers.start import salvage
+
+MOST_OVERTIME_MIN = 30
+
+
+def least_minute(low: float, high: float, suffices: Callable[[float], bool]) -> float:
+    """The first of `low`, the whole minutes after it, and `high` that suffices. `high` must."""
+    if suffices(low):
+        return low
+    too_soon, enough = math.floor(low), math.ceil(high)
+    while enough - too_soon > 1:
+        middle = (too_soon + enough) // 2
+        too_soon, enough = (too_soon, middle) if suffices(middle) else (middle, enough)
+    return min(enough, high)
+
+
+def with_leeway(instance: Instance, plan: Plan, now: float, events: Events) -> Events:
+    """The events, with just so much added to windows and to closing time that late vans keep their stops."""
+    routes = [route for number, route in plan.numbered().items() if events.late.get(number)]
+    if not routes:
+        return events
+    strict = Situation(instance, plan, now, events)
+    ahead = {stop.id for route in routes for stop in route.stops if stop.start_min >= strict.now and not stop.passed}
+    booked = {each.id: each.latest_min for each in strict.instance.requests if each.id in ahead}
+    closes, last_minute = strict.instance.depot.close_min, instance.depot.close_min + MOST_OVERTIME_MIN
+    wide_open = replace(events, start_by=dict.fromkeys(booked, last_minute), back_by=last_minute)
+    lenient = Situation(instance, plan, now, wide_open)
+    needed: dict[str, float] = {}
+    for number in events.late.keys() & lenient.kind_of.keys():
+        bound_for = lenient.vans[number].past[-1:]
+        needed |= {stop.id: stop.start_min for stop in bound_for if stop.id in booked and not stop.passed}
+        back_by, starts = _least_leeway(lenient, number, closes, booked)
+        closes, needed = max(closes, back_by), needed | starts
+    start_by = {name: float(math.ceil(start - 1e-9)) for name, start in needed.items() if start > booked[name] + 1e-6}
+    return replace(
+        events,
+        start_by=events.start_by | start_by,
+        back_by=closes if closes > strict.instance.depot.close_min else events.back_by,
+    )
+
+
+def _least_leeway(
+    lenient: Situation, number: int, closes: float, booked: dict[str, float]
+) -> tuple[float, dict[str, float]]:
+    """Narrow closing time, and then each window in turn, as far as the van's route still works."""
+    problem, van, planned = lenient.problem, lenient.kind_of[number], lenient.planned_nodes(number)
+    places = problem.net.places.copy()
+    router = Router(problem.net._replace(places=places))
+    order = [node for tour in lenient.kept if tour.van == van for node in problem.order(tour)]
+
+    def works() -> bool:
+        if not order:
+            return not lenient.vans[number].past or bool(router.best_tour(van, []))
+        tour = salvage(problem, router, van, planned, set(order))
+        return tour is not None and problem.order(tour) == order
+
+    def narrowed(node: int, booked_min: float) -> float:
+        def suffices(latest: float) -> bool:
+            places["latest"][node] = latest
+            return works()
+
+        places["latest"][node] = least = least_minute(booked_min, float(places["latest"][node]), suffices)
+        return least
+
+    if not works():
+        return closes, {}
+    back_by = narrowed(DEPOT, closes)
+    requests = [(node, place) for node in order if isinstance(place := lenient.instance.places[node], Request)]
+    return back_by, {place.id: narrowed(node, booked[place.id]) for node, place in requests if place.id in booked}

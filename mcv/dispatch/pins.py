@@ -1,0 +1,35 @@
+"""Put a request on the van that the dispatcher names, or say which rule forbids it."""
+
+from collections.abc import Sequence
+
+from mcv.dispatch.situation import Situation
+from mcv.errors import InputError
+from mcv.explain import broken_rule
+from mcv.routing.problem import Tour
+from mcv.wording import listed
+
+
+def with_pinned(situation: Situation, tours: Sequence[Tour], name: str, position: int | None = None) -> list[Tour]:
+    """With the request on its van, after `position` of the van's other requests or else where it fits best."""
+    problem, router, number = situation.problem, situation.router, situation.pins[name]
+    node, van = situation.instance.node_of[name], situation.kind_of[number]
+    order = [each for tour in tours if tour.van == van for each in problem.order(tour) if each != node]
+    positions = range(len(order) + 1) if position is None else [min(position, len(order))]
+    orders = [[*order[:at], node, *order[at:]] for at in positions]
+    if best := min(filter(None, (router.best_tour(van, each) for each in orders)), key=problem.tour_cost, default=None):
+        return [*(tour for tour in tours if tour.van != van), best]
+    refused = f"{name} cannot go to van {number}."
+    if not router.best_tour(van, [node]):
+        raise InputError(f"{refused} With nothing else to do, the van {broken_rule(problem, router, van, [node])}.")
+    latest = problem.net.places["latest"]
+    due = min(sum(latest[each] < latest[node] for each in order), len(orders) - 1)
+    how = "With its stops in the order of their windows, van" if len(orders) > 1 else "Van"
+    raise InputError(f"{refused} {how} {number} {broken_rule(problem, router, van, orders[due])}.")
+
+
+def require_none_lost(situation: Situation, tours: Sequence[Tour]) -> None:
+    """Taking a request off a route can break the route, where the way through it was a short cut."""
+    places = situation.instance.places
+    if lost := [places[node].id for node in situation.problem.left_out(tours) if node in situation.promised]:
+        pinned = listed(list(situation.events.pins))
+        raise InputError(f"{pinned} cannot be moved: {listed(lost)} could then no longer be served.")

@@ -1,0 +1,113 @@
+"""The time of day on the Dispatch page: slid, typed, or following the clock."""
+
+import math
+import time
+from datetime import UTC, datetime, timedelta
+
+import streamlit as st
+
+from mcv.dispatch.events import minute_of_day
+from mcv.dispatch.log import Entry
+from mcv.instance import Instance
+from mcv.tables.times import time_of, time_text
+from mcv.ui.text import plain
+from mcv.wording import DAY_MIN, clock, day_in_words, moment
+from mcv.workspace import Workspace
+
+_FOLLOWS, _TYPED, _REFUSAL = "follows the clock", "typed time", "typed time refusal"
+_LOOK_EVERY_S = 15
+
+
+def render(workspace: Workspace, latest: Entry) -> float:
+    instance = latest.instance
+    first, last = math.ceil(latest.now_min), math.floor(instance.depot.close_min)
+    if last <= first:
+        st.markdown(f"It is {moment(instance, latest.now_min)}, the end of the day.")
+        return latest.now_min
+    follows = instance.uses_clock and st.session_state.get(_FOLLOWS, False)
+    if follows:
+        _follow(workspace, instance)
+    now = min(max(round(workspace.now_min or 0), first), last)
+    workspace.now_min, slider = now, f"now {first} {workspace.epoch}"
+    st.session_state[_TYPED], st.session_state[slider] = time_text(now, instance.uses_clock), now
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        limits = workspace, instance, first, last
+        st.text_input("Time now", key=_TYPED, on_change=_take_typed, args=limits, disabled=follows, width=110)
+        if instance.uses_clock:
+            st.toggle("Follow the clock", follows, on_change=_switch, args=(not follows,), key=f"{_FOLLOWS} {follows}")
+    if refusal := st.session_state.pop(_REFUSAL, None):
+        st.error(plain(f"{refusal}. The time stays at {moment(instance, now)}."))
+    if follows:
+        _watch_the_clock(instance, first, last)
+        return float(now)
+    st.select_slider(
+        "The time now",
+        sorted({*range(first, last + 1, max(1, (last - first) // 3000)), now}),
+        format_func=clock if instance.uses_clock else "minute {}".format,
+        key=slider,
+        on_change=lambda: setattr(workspace, "now_min", st.session_state[slider]),
+        label_visibility="collapsed",
+    )
+    return float(now)
+
+
+def _switch(follows: bool) -> None:
+    st.session_state[_FOLLOWS], st.session_state["clock minute"] = follows, None
+
+
+def _take_typed(workspace: Workspace, instance: Instance, first: int, last: int) -> None:
+    text = st.session_state[_TYPED].strip()
+    try:
+        minute = _typed_minute(text, instance)
+        if minute < first and first > math.ceil(instance.depot.open_min):
+            raise ValueError(f"The last event was at {moment(instance, first)}; undo it to go further back")
+        if not first <= minute <= last:
+            raise ValueError(
+                f"The day runs from {moment(instance, instance.depot.open_min)} to {moment(instance, last)}"
+            )
+        workspace.now_min = minute
+    except ValueError as error:
+        st.session_state[_REFUSAL] = str(error)
+
+
+def _typed_minute(text: str, instance: Instance) -> float:
+    digits = text.replace(".", "")
+    if instance.uses_clock and digits.isdecimal() and len(digits) <= 4:  # 9, 930 and 9.30 are clock times here
+        if "." in text and len(text.rpartition(".")[2]) != 2:
+            raise ValueError(f'"{text}" is not a time; write it as 8:30')
+        text = f"{digits}:00" if len(digits) <= 2 else f"{digits[:-2]}:{digits[-2:]}"
+    minute = time_of(text, {"."}).minutes
+    after_midnight = (
+        instance.uses_clock and minute < instance.depot.open_min <= minute + DAY_MIN <= instance.depot.close_min
+    )
+    return minute + DAY_MIN if after_midnight else minute
+
+
+def _browser_time() -> datetime:
+    """The dispatcher's own time, which a server elsewhere may not share."""
+    offset = st.context.timezone_offset
+    return datetime.now() if offset is None else datetime.now(UTC) - timedelta(minutes=offset)
+
+
+def _follow(workspace: Workspace, instance: Instance) -> None:
+    if time.monotonic() - st.session_state.get("clock read at", -math.inf) > 60:  # back from another page
+        st.session_state["clock minute"] = None
+    # Otherwise only the watcher moves the time on, so that a click accepts the very offer that was on the screen.
+    if st.session_state.get("clock minute") is None:
+        st.session_state["clock minute"] = minute_of_day(instance, _browser_time())
+    workspace.now_min, st.session_state["drawing the page"] = st.session_state["clock minute"], True
+
+
+@st.fragment(run_every=_LOOK_EVERY_S)
+def _watch_the_clock(instance: Instance, first: int, last: int) -> None:
+    local, st.session_state["clock read at"] = _browser_time(), time.monotonic()
+    minute, shown = minute_of_day(instance, local), st.session_state["clock minute"]
+    if not st.session_state.pop("drawing the page", False) and minute != shown:
+        st.session_state["clock minute"] = minute
+        st.rerun()
+    if not first <= shown <= last:
+        held = moment(instance, min(max(shown, first), last))
+        st.caption(f"The clock says {clock(shown)}, outside what is left of this day, so the time is held at {held}.")
+    if instance.date and instance.date != (local - timedelta(minutes=minute)).date().isoformat():
+        st.caption(f"This plan is for {day_in_words(instance)}, which is not today.")
