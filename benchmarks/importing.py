@@ -7,16 +7,17 @@ from typing import Any
 import pandas as pd
 
 from common import announce, timed
+from mcv.tables.booking_columns import find_bookings, guess_reading
+from mcv.tables.bookings import read_bookings
 from mcv.tables.entries import Day
 from mcv.tables.grid import read_grids
-from mcv.tables.importing import find_table, import_rows
 from mcv.tables.writing import csv_text, xlsx_bytes
 from mcv.wording import clock
 
 
 def import_all(data: bytes) -> None:
-    source = find_table(read_grids(data), "requests", "latlon")
-    imported = import_rows("requests", source, source.guess, Day("latlon", True, (480, 1200)), (49.4, 8.7))
+    table = find_bookings(read_grids(data))
+    imported = read_bookings(table, guess_reading(table, "latlon"), Day("latlon", True, (480, 1200)), depot=(49.4, 8.7))
     assert len(imported.values) == 5000 and not imported.problems
 
 

@@ -10,12 +10,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mcv
-from days import AWKWARD_NAMES, SHARED, day, fields, needs_data, request
+from days import AWKWARD_NAMES, day, fields, request
 from mcv.cli import main
 from mcv.files.json_files import to_json
+from mcv.tables.booking_columns import find_bookings, guess_reading
+from mcv.tables.bookings import read_bookings
+from mcv.tables.chargers import read_chargers
 from mcv.tables.entries import Day
 from mcv.tables.grid import read_grids
-from mcv.tables.importing import find_table, import_rows
 from mcv.tables.templates import template
 from mcv.tables.writing import csv_text, xlsx_bytes
 
@@ -25,9 +27,13 @@ SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
 HEIDELBERG = (49.41, 8.69)
 
 
-def imported(data, table="requests", hours=(480, 1080), depot=HEIDELBERG, **more):
-    source = find_table(read_grids(data.encode() if isinstance(data, str) else data), table, "latlon")
-    return import_rows(table, source, source.guess, Day(source.guess.coordinates, True, hours), depot, **more)
+def imported(data, table="requests", hours=(480, 1080), depot=HEIDELBERG, coordinates="latlon", **more):
+    data = data.encode() if isinstance(data, str) else data
+    if table == "stations":
+        return read_chargers(data, Day(coordinates, True, hours), depot, None, (), {})
+    found = find_bookings(read_grids(data))
+    reading = guess_reading(found, coordinates)
+    return read_bookings(found, reading, Day(reading.coordinates, True, hours), depot=depot, **more)
 
 
 def problems(data, **more):
@@ -91,7 +97,6 @@ def test_a_file_as_people_save_it_gives_the_same(data):
         ("20.5", '"1,234"', "could be 1234 or 1.234"),
         ("20.5", "20,5", "row 2: has 8 cells, but the header has 7"),
         ("8:30", "8.30", 'row 2, column earliest: "8.30" could be a time of day or minutes'),
-        ("8:30", "0830", "could be a time of day or minutes"),
         ("8:30", "8:75", "is not a time of day"),
         ("13:15", "7:15", "row 2, column latest: 07:15 is before the earliest time, 08:30"),
         ("Köln", "007", "row 3, column id: 007 is already used by row 2"),
@@ -134,9 +139,9 @@ def test_bookings_far_from_the_depot_get_a_warning():
     assert imported(one_far.replace("49.412,8.701", "53.9,-1.6")).elsewhere
 
 
-def test_a_booking_reference_is_the_id_and_the_customer_a_note():
+def test_a_booking_reference_is_the_id_and_the_customer_a_name():
     text = "Booking ref,Customer,lat,lon,kWh,From,To,Duration\nL-1,Cafe,49.4,8.7,5,9:00,10:00,20"
-    assert [(each["id"], each["note"]) for each in imported(text).values] == [("L-1", "Cafe")]
+    assert [(each["id"], each["name"]) for each in imported(text).values] == [("L-1", "Cafe")]
 
 
 def test_swapped_coordinates_get_a_warning():
@@ -144,35 +149,13 @@ def test_swapped_coordinates_get_a_warning():
     assert imported(CLEAN).warnings == []
 
 
-def test_stations_are_kept_by_radius_merged_and_named():
-    text = "lat;lon;P1 [kW];P2 [kW]\n49,41;8,7;11;22\n49,41;8,7;50;\n52,5;13,4;11;\n49,42;8,7;3,7;\n"
-    result = imported(text, "stations", radius_km=10, taken_ids={"S1"})
-    assert [(each["id"], each["power_kw"]) for each in result.values] == [("S2", 50), ("S3", 3.7)]
-    assert all(words in " ".join(result.notes) for words in ("Left out 1 row", "Merged 1 row", "Made ids for 2"))
-
-
-@needs_data
-@pytest.mark.parametrize(
-    ("name", "depot", "rows"),
-    [
-        ("bnetza_2019-07_original.xlsx", HEIDELBERG, 9690),
-        ("bnetza_koeln_2022_no_title_rows.csv", (50.94, 6.96), 292),
-        ("afdc_2024-02.csv", (47.61, -122.33), 2252),
-    ],
-)
-def test_real_registers_account_for_every_row(name, depot, rows):
-    result = imported((SHARED / "data" / "chargers" / name).read_bytes(), "stations", depot=depot, radius_km=6)
-    others = [note.split(" row")[0].split()[-1] for note in result.notes if note.startswith(("Left out", "Merged"))]
-    assert (result.problems, result.warnings) == ({}, [])
-    assert len(result.values) + sum(int(count.replace(",", "")) for count in others) == rows
-    assert len({(each["lat"], each["lon"]) for each in result.values}) == len(result.values) > 5
-
-
 @pytest.mark.parametrize("table", ["requests", "stations"])
 @pytest.mark.parametrize("coordinates", ["latlon", "planar"])
 def test_templates_import(table, coordinates):
     rows = template(table, coordinates)
-    from_csv, from_xlsx = imported(csv_text(rows), table), imported(xlsx_bytes({"Sheet": rows}), table)
+    from_csv, from_xlsx = (
+        imported(data, table, coordinates=coordinates) for data in (csv_text(rows), xlsx_bytes({"Sheet": rows}))
+    )
     assert (len(from_csv.values), from_csv.problems, from_csv.values) == (2, {}, from_xlsx.values)
 
 

@@ -1,6 +1,7 @@
 """Print an instance as JSON, with its requests or stations replaced by those of a CSV, TSV or xlsx file."""
 
 import argparse
+import datetime as dt
 from typing import Any
 
 from mcv import bundled
@@ -9,20 +10,40 @@ from mcv.errors import InputError
 from mcv.files.json_files import to_json
 from mcv.files.reading import naming, read_bytes
 from mcv.instance import Instance, Request, Station
-from mcv.tables.columns import columns_of
+from mcv.limits import MAX_NUMBER
+from mcv.tables.booking_columns import (
+    USUAL_DELIVERY_KW,
+    USUAL_SETUP_MIN,
+    find_bookings,
+    guess_reading,
+    reading_problems,
+)
+from mcv.tables.booking_headers import PARTS
+from mcv.tables.bookings import Bookings, read_bookings
+from mcv.tables.charger_lists import field_named, open_list
+from mcv.tables.chargers import REGISTER_RADIUS_KM, REGISTER_ROWS, read_chargers
 from mcv.tables.entries import Day
 from mcv.tables.grid import read_grids
-from mcv.tables.importing import REGISTER_RADIUS_KM, REGISTER_ROWS, find_table, import_rows
+from mcv.tables.importing import Imported
+from mcv.tables.plausible import most_to_hand_over
 from mcv.travel.matrix import StaleMatrixError, carried_over, unmeasured
 from mcv.travel.osrm import Osrm
 from mcv.travel.roads import with_roads
-from mcv.wording import counted
+from mcv.wording import counted, listed
+
+Choices = list[tuple[str, str]]  # from --column: a field and a header
+_PART_NAMES = ", ".join(part.split("_")[0] for part in PARTS)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_instance(parser, "--into", required=True)
     parser.add_argument("--requests", metavar="TABLE")
     parser.add_argument("--stations", metavar="TABLE")
+    parser.add_argument("--date", metavar="YYYY-MM-DD", help="the day to plan; needed if the bookings have several")
+    parser.add_argument("--sheet", metavar="NAME", help="the workbook's sheet that holds the bookings")
+    worked_out = "for bookings without a service time; default: %(default)g"
+    parser.add_argument("--delivery-kw", type=float, default=USUAL_DELIVERY_KW, metavar="KW", help=worked_out)
+    parser.add_argument("--setup-min", type=float, default=USUAL_SETUP_MIN, metavar="MIN", help=worked_out)
     usual = f"default: {REGISTER_RADIUS_KM:g} for a table of over {REGISTER_ROWS} rows, otherwise all"
     parser.add_argument("--radius-km", type=float, metavar="KM", help=f"keep stations this near the depot; {usual}")
     parser.add_argument("--column", action="append", default=[], metavar="FIELD=HEADER", help="name a field's column")
@@ -32,15 +53,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.radius_km is not None and not args.radius_km > 0:
-        raise InputError(f"radius: must be above 0, not {args.radius_km:g}")
+    _check_figures(args)
+    date = args.date = args.date and _iso_date(args.date)
     old = common.load_instance(args.into, args)
-    tables: dict[str, list[Any]] = {name: [] if getattr(args, name) else list(getattr(old, name)) for name in _RECORDS}
-    for table, record in _RECORDS.items():
-        if path := getattr(args, table):
-            taken, data = {old.depot.id, *(each.id for rows in tables.values() for each in rows)}, read_bytes(path)
-            with naming(path):
-                tables[table] = [record.from_dict(values) for values in _import(table, path, data, old, taken, args)]
+    choices = [(name.strip(), " ".join(title.split())) for name, _, title in (c.partition("=") for c in args.column)]
+    tables: dict[str, list[Any]] = {
+        "requests": list(old.requests),
+        "stations": [] if args.stations else [*old.stations],
+    }
+    for_stations = choices
+    if args.requests:
+        data, taken = read_bytes(args.requests), {old.depot.id, *(each.id for each in tables["stations"])}
+        with naming(args.requests):
+            bookings, for_stations = _bookings(data, old, taken, choices, args)
+            kept = _accepted(bookings, "request", args.requests, args.skip_bad_rows)
+            tables["requests"], date = [Request.from_dict(values) for values in kept], bookings.date
+    if args.stations:
+        data, taken = read_bytes(args.stations), {old.depot.id, *(each.id for each in tables["requests"])}
+        with naming(args.stations):
+            chargers = _chargers(data, old, taken, choices, for_stations, args)
+            kept = _accepted(chargers, "station", args.stations, args.skip_bad_rows)
+            tables["stations"] = [Station.from_dict(values) for values in kept]
     if args.osrm:
         instance, warnings = with_roads(unmeasured(old, **tables), Osrm(args.osrm), old)
         common.warn(warnings)
@@ -52,38 +85,85 @@ def run(args: argparse.Namespace) -> int:
         instance = old.replace(**tables, matrix=matrix)
     if args.requests or args.stations:
         instance = instance.replace(note=bundled.note_after_import(old.note))
-    print(to_json(instance), end="")
+    print(to_json(instance.replace(date=date or old.date)), end="")
     return 0
 
 
-_RECORDS: dict[str, Any] = {"requests": Request, "stations": Station}
+def _iso_date(text: str) -> str:
+    try:
+        return dt.date.fromisoformat(text).isoformat()
+    except ValueError:
+        raise InputError(f"--date: must be a date such as 2026-03-02, not {text!r}") from None
 
 
-def _import(
-    table: str, path: str, data: bytes, old: Instance, taken: set[str], args: argparse.Namespace
-) -> list[dict[str, Any]]:
-    source = find_table(read_grids(data, args.encoding), table, old.coordinates)
-    mapping, header = source.guess, [name.casefold() for name in source.header]
-    if mapping.coordinates != old.coordinates and not args.column:
-        raise InputError(f"has {mapping.coordinates} coordinates, but the instance's are {old.coordinates}")
-    mapping.coordinates = old.coordinates
-    fields = {
-        name: each.field
-        for each in columns_of(table, old.coordinates)
-        for name in (each.field, each.field.split("_")[0])
-    }
-    mapping.sources = {name: sources for name, sources in mapping.sources.items() if name in fields}
-    for name, _, title in (choice.partition("=") for choice in args.column):
-        if name in fields and title.casefold() in header:
-            mapping.sources[fields[name]] = [header.index(title.casefold())]
-        elif not (args.requests and args.stations):
-            raise InputError(f"--column {name}={title}: there is no such {'column' if name in fields else 'field'}")
-    imported = import_rows(table, source, mapping, Day.of(old), old.depot.spot, args.radius_km, taken)
+def _check_figures(args: argparse.Namespace) -> None:
+    if args.radius_km is not None and not args.radius_km > 0:
+        raise InputError(f"radius: must be above 0, not {args.radius_km:g}")
+    if not 0.1 <= args.delivery_kw <= MAX_NUMBER:
+        raise InputError(f"--delivery-kw: must be a number from 0.1 up, not {args.delivery_kw:g}")
+    if not 0 <= args.setup_min <= MAX_NUMBER:
+        raise InputError(f"--setup-min: must be a number from 0 up, not {args.setup_min:g}")
+
+
+def _part_named(name: str) -> str | None:
+    """energy, energy_kwh and battery_kwh each name a part."""
+    return next((part for part in PARTS if name in (part, part.split("_")[0], f"{part}_kwh")), None)
+
+
+def _bookings(
+    data: bytes, old: Instance, taken: set[str], choices: Choices, args: argparse.Namespace
+) -> tuple[Bookings, Choices]:
+    """Also gives the choices of columns that may be meant for the stations."""
+    grids = read_grids(data, args.encoding)
+    if args.sheet:
+        names = listed([grid.name for grid in grids if grid.name]) or "none"
+        if not (grids := [grid for grid in grids if grid.name.casefold() == args.sheet.casefold()]):
+            raise InputError(f"has no sheet {args.sheet}; its sheets are {names}")
+    table = find_bookings(grids, {"headers": [title for _, title in choices]})
+    reading, titles = guess_reading(table, old.coordinates), [title.casefold() for title in table.titles]
+    if reading.coordinates != old.coordinates and not choices:
+        raise InputError(f"has {reading.coordinates} coordinates, but the instance's are {old.coordinates}")
+    reading.coordinates, reading.delivery_kw, reading.setup_min = old.coordinates, args.delivery_kw, args.setup_min
+    chosen: dict[str, list[int]] = {}
+    unused = []
+    for name, title in choices:
+        part = _part_named(name)
+        if part and (not title or title.casefold() in titles):
+            chosen.setdefault(part, []).extend([titles.index(title.casefold())] if title else [])
+        elif args.stations and field_named(name):
+            unused.append((name, title))
+        elif part:
+            raise InputError(f"--column {name}={title}: there is no such column; it has {listed(table.titles, 30)}")
+        else:
+            raise InputError(f"--column {name}={title}: there is no such field; a booking has {_PART_NAMES}")
+    reading.choose(chosen)
+    if problems := reading_problems(table, reading):
+        raise InputError(*problems, f'name a column with --column FIELD="HEADER", where FIELD is one of {_PART_NAMES}')
+    day, most_kwh = Day.of(old), most_to_hand_over(van.to_dict() for van in old.fleet)
+    try:
+        return read_bookings(table, reading, day, args.date, old.depot.spot, most_kwh, taken), unused
+    except InputError as error:
+        raise InputError(f"{error}; give one with --date") from None
+
+
+def _chargers(
+    data: bytes, old: Instance, taken: set[str], choices: Choices, own: Choices, args: argparse.Namespace
+) -> Imported:
+    """A choice that suits the bookings counts here too if this file has that column."""
+    shared = [(name, title) for name, title in choices if (name, title) not in own and field_named(name)]
+    titles = [title.casefold() for title in open_list(data, args.encoding, []).titles] if shared else []
+    columns: dict[str, list[str]] = {}
+    for name, title in own + [(name, title) for name, title in shared if title.casefold() in titles]:
+        columns.setdefault(name, []).append(title)
+    return read_chargers(data, Day.of(old), old.depot.spot, args.radius_km, taken, columns, args.encoding)
+
+
+def _accepted(imported: Imported, noun: str, path: str, skip_bad_rows: bool) -> list[dict[str, Any]]:
     problems = [message for messages in imported.problems.values() for message in messages]
-    if problems and not args.skip_bad_rows:
+    if problems and not skip_bad_rows:
         raise InputError(*problems)
     kept = [values for at, values in enumerate(imported.values) if at not in imported.problems]
     warnings = [*(f"Warning: {each}" for each in imported.warnings), *(f"Left out {each}" for each in problems)]
-    for message in f"Read {counted(len(kept), table[:-1])}.", *imported.notes, *warnings:
+    for message in f"Read {counted(len(kept), noun)}.", *imported.notes, *warnings:
         common.say(f"{path}: {message}")
     return kept

@@ -1,5 +1,6 @@
 """An instance as an xlsx workbook: a sheet of facts, one for each table, and one for each matrix."""
 
+import datetime as dt
 import difflib
 from typing import Any
 
@@ -7,9 +8,9 @@ from mcv.draft import TABLES
 from mcv.errors import InputError
 from mcv.instance import Instance
 from mcv.limits import MAX_WORKBOOK_MATRIX
-from mcv.tables.columns import columns_of, simplify
+from mcv.tables.columns import CONTACT_FIELDS, columns_of, simplify
 from mcv.tables.entries import Day, as_text, read_entries
-from mcv.tables.grid import Grid, is_blank, read_grids
+from mcv.tables.grid import Grid, is_blank, read_grids, require_saved
 from mcv.tables.matrices import read_matrix
 from mcv.tables.numbers import number, truth
 from mcv.tables.writing import Rows, with_header, xlsx_bytes
@@ -40,7 +41,7 @@ def instance_workbook(instance: Instance) -> bytes:
 
 
 def parse_workbook(data: bytes) -> Instance:
-    sheets = {grid.name.strip().casefold(): grid for grid in read_grids(data)}
+    sheets = {grid.name.strip().casefold(): grid for grid in read_grids(data, hidden_too=True)}
     if missing := [name.capitalize() for name in (*TABLES, "day") if name not in sheets]:
         raise InputError(
             f"has no sheet named {missing[0]}, so it is not a whole day. "
@@ -73,8 +74,11 @@ def _facts(grid: Grid) -> dict[str, Any]:
         if not row or is_blank(row[0]) or value is None or name.casefold() == "field":
             continue
         try:
+            require_saved(value)
             if name in ("speed_kmh", "detour_factor"):
                 facts[name] = number(value, set())
+            elif name == "date" and isinstance(value, dt.datetime):  # as a spreadsheet keeps a retyped date
+                facts[name] = value.date().isoformat()
             else:
                 facts[name] = truth(value) if name == "clock" else str(value)
         except ValueError as error:
@@ -95,7 +99,7 @@ def _entries(table: str, grid: Grid, day: Day, may_lack_coordinates: bool) -> li
         # Columns of the user's own are welcome, but not one that may be a field misspelt.
         if not name and (
             meant := difflib.get_close_matches(
-                str(cell).lower(), [each for each in known.values() if each not in header], 1
+                str(cell).lower(), [each for each in known.values() if each not in (*header, *CONTACT_FIELDS)], 1
             )
         ):
             raise InputError(f"sheet {grid.name}, column {cell}: is not a known field; did you mean {meant[0]}?")

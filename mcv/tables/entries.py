@@ -1,5 +1,6 @@
 """Rows of cells to checked entries, with a problem for each cell that is wrong or in doubt."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -8,7 +9,7 @@ from pydantic import ValidationError
 
 from mcv.instance import Depot, Instance, Request, Station, VanType
 from mcv.tables.columns import Column, columns_of
-from mcv.tables.grid import Cell, is_blank
+from mcv.tables.grid import Cell, is_blank, require_saved
 from mcv.tables.numbers import UNITS, decimal_marks, number, number_text, truth
 from mcv.tables.times import Time, settle, time_of, time_text, window
 from mcv.validation import Record, cause_of
@@ -82,6 +83,7 @@ def read_entries(
 
 
 def _value(column: Column, cell: Cell, marks: set[str], unit: str) -> Any:
+    require_saved(cell)
     if column.kind == "text":
         return number_text(cell) if isinstance(cell, float) else str(cell)
     if column.kind == "truth":
@@ -90,8 +92,13 @@ def _value(column: Column, cell: Cell, marks: set[str], unit: str) -> Any:
     if column.kind == "time":
         time = time_of(cell, marks)
         return time._replace(minutes=time.minutes * factor, kind="exact") if unit and time.kind == "bare" else time
-    if column.unit == "min" and not isinstance(cell, int | float) and (":" in str(cell)):
-        return time_of(cell, marks).minutes  # a duration such as 0:45
+    if column.unit == "min" and not isinstance(cell, int | float):
+        if ":" in str(cell):
+            return time_of(cell, marks).minutes  # a duration such as 0:45
+        if both := re.fullmatch(
+            r"(\d{1,2}) ?(?:h|hrs?|hours?|std\.?) ?(\d\d?) ?(?:m|mins?|minutes)?", str(cell).lower()
+        ):
+            return 60.0 * int(both[1]) + int(both[2])
     return number(cell, marks, column.unit, factor)
 
 

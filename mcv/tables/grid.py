@@ -4,7 +4,6 @@ import csv
 import io
 import re
 import warnings
-import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
@@ -14,6 +13,7 @@ from mcv.files.text import decode
 from mcv.limits import MAX_CELLS, MAX_ROWS, check_size
 
 Cell = Any  # None, text, a number, or from a workbook a truth value, time, date or duration
+UNSAVED = "(formula with no saved value)"  # stands in such a cell, so that it never passes for an empty one
 _DELIMITERS = ",;\t|"
 
 
@@ -31,13 +31,22 @@ def is_blank(cell: Cell) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip(" \t\r\n\xa0\u200b\ufeff"))
 
 
-def read_grids(data: bytes, encoding: str | None = None) -> list[Grid]:
-    """One grid for a text file, and one for each sheet of a workbook."""
+def require_saved(cell: Cell) -> None:
+    if cell == UNSAVED:
+        raise ValueError("is a formula with no saved value; open the file in a spreadsheet and save it again")
+
+
+def filled_rows(grid: Grid) -> Iterator[tuple[int, list[Cell]]]:
+    return ((at, row) for at, row in enumerate(grid.rows) if not all(map(is_blank, row)))
+
+
+def read_grids(data: bytes, encoding: str | None = None, hidden_too: bool = False) -> list[Grid]:
+    """One grid for a text file, and one for each sheet of a workbook. What is hidden is left out, with a note."""
     check_size(len(data))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("is an old .xls workbook or has a password; save it as .xlsx or CSV")
     if is_workbook(data):
-        return _workbook_grids(data)
+        return _workbook_grids(data, hidden_too)
     text, note = decode(data, encoding)
     return [Grid("", _text_rows(text), (note,) if note else ())]
 
@@ -54,7 +63,7 @@ def _text_rows(text: str) -> list[list[Cell]]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
     rows: list[list[Cell]] = []
     try:
-        rows.extend(_within_limits(reader))
+        rows.extend(within_limits(reader))
     except csv.Error:
         raise InputError(f"row {len(rows) + 1}: a quotation mark opens a cell and does not close it properly") from None
     return rows
@@ -71,7 +80,7 @@ def _regularity(sample: str, delimiter: str) -> tuple[int, int]:
     return max(words, default=0), max((width * count for width, count in widths.items()), default=0)
 
 
-def _within_limits(rows: Iterable[list[Cell]]) -> Iterator[list[Cell]]:
+def within_limits(rows: Iterable[list[Cell]]) -> Iterator[list[Cell]]:
     filled = cells = 0
     for row in rows:
         filled, cells = filled + any(row), cells + len(row) + 1
@@ -80,31 +89,13 @@ def _within_limits(rows: Iterable[list[Cell]]) -> Iterator[list[Cell]]:
         yield row
 
 
-def _workbook_grids(data: bytes) -> list[Grid]:
-    import openpyxl  # slow to import
+def _workbook_grids(data: bytes, hidden_too: bool) -> list[Grid]:
+    from mcv.tables.sheets import workbook_grids  # openpyxl is slow to import
 
     try:
-        # zipfile never unpacks more than a member's stated size, so a false statement gains nothing.
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            check_size(sum(member.file_size for member in archive.infolist()), "the unpacked workbook")
         with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            grids = []
-            for sheet in sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible"):
-                sheet.reset_dimensions()  # some programs state them wrongly
-                rows = ([_shown(cell) for cell in row] for row in sheet.iter_rows())
-                grids.append(Grid(sheet.title, list(_within_limits(rows))))
-            return grids
+            return workbook_grids(data, hidden_too)
     except InputError:
         raise
     except Exception as error:  # a damaged workbook makes openpyxl raise nearly anything
         raise InputError(f"is not a readable xlsx workbook ({type(error).__name__})") from None
-
-
-def _shown(cell: Any) -> Cell:
-    value = cell.value
-    if type(value) is str:
-        return re.sub(r"_x(00[01][0-9A-F]|FFF[EF])_", lambda found: chr(int(found[1], 16)), value)
-    if type(value) is int and cell.number_format.startswith("00") and not cell.number_format.strip("0"):
-        return str(value).zfill(len(cell.number_format))  # an id such as 007, kept as 7 with a format
-    return value

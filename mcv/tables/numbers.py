@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from mcv.tables.grid import Cell
+from mcv.tables.grid import Cell, require_saved
 
 # What one of each unit is in the unit that mcv uses.
 UNITS = {
@@ -14,6 +14,7 @@ UNITS = {
     "min": dict.fromkeys(("min", "mins", "minute", "minutes", "minuten"), 1.0)
     | dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std", "stunden"), 60.0)
     | dict.fromkeys(("s", "sec", "secs", "seconds", "sekunden"), 1 / 60),
+    "%": {"%": 1.0},
     "lat": {"°": 1.0, "n": 1.0, "°n": 1.0, "s": -1.0, "°s": -1.0},
     "lon": {"°": 1.0, "e": 1.0, "°e": 1.0, "w": -1.0, "°w": -1.0},
 }
@@ -36,10 +37,13 @@ def number(cell: Cell, marks: set[str], unit: str = "", factor: float = 1.0) -> 
     """`marks` are the decimal marks seen around it, and `factor` converts the header's unit unless the cell has one."""
     if type(cell) in (int, float) and abs(cell) < 1e300:
         return cell * factor
+    require_saved(cell)
     text = _GROUP_SPACE.sub("", unicodedata.normalize("NFKC", str(cell)).strip().lstrip("'")).replace("−", "-").lower()
     found = _NUMBER.fullmatch(text) if isinstance(cell, str) else None
     suffix = "".join(found[2].split()).rstrip(".") if found else ""
     if not found or (suffix and suffix not in UNITS.get(unit, {})):
+        if unit == "kwh" and re.search("[%£€$¥]", text):
+            raise ValueError(f"{quoted(cell)} is {'a percentage' if '%' in text else 'money'}, not energy in kWh")
         raise ValueError(f"{quoted(cell)} is not a number")
     digits = found[1]
     if (grouped := _GROUPED.fullmatch(digits)) and unit not in ("lat", "lon"):

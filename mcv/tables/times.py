@@ -15,7 +15,7 @@ _CLOCK = re.compile(
     re.ASCII,
 )
 _DATED = re.compile(r"(\d{1,4})([-./])(\d{1,2})\2(\d{1,4})[t, ]+(.+)", re.ASCII)
-_EXCEL_DAY_ZERO = dt.date(1899, 12, 30)
+EXCEL_DAY_ZERO = dt.date(1899, 12, 30)
 _LONGEST_SPAN_DAYS = 7
 
 
@@ -41,8 +41,10 @@ def time_of(cell: Cell, marks: set[str]) -> Time:
     dated = _DATED.fullmatch(text)
     found = _CLOCK.fullmatch(dated[5] if dated else text)
     if found and (found["mark"] in (":", "h") or found["suffix"]):
+        if (found["zone"] or "").startswith("-") and not (found["second"] or re.search(r"\dt\d", text)):
+            raise ValueError(f"{quoted(cell)} is a whole window, where one time is needed")
         time = _clock_time(found, cell)
-        return time._replace(kind="exact", dates=_dates(dated, cell)) if dated else time
+        return time._replace(kind="exact", dates=date_readings(dated, cell)) if dated else time
     try:
         minutes = number(cell, marks, "min")
     except ValueError as error:
@@ -66,7 +68,8 @@ def _clock_time(found: re.Match[str], cell: Cell) -> Time:
     return Time(minutes, "exact" if found["days"] else "clock", zone=found["zone"] or "")
 
 
-def _dates(dated: re.Match[str], cell: Cell) -> tuple[dt.date | None, ...]:
+def date_readings(dated: re.Match[str], cell: Cell) -> tuple[dt.date | None, ...]:
+    """Day first, and month first. The match holds three numbers, in its groups 1, 3 and 4."""
     first, second, last = int(dated[1]), int(dated[3]), int(dated[4])
     year = last + 2000 * (last < 100)
     readings = [(first, second, last)] * 2 if len(dated[1]) == 4 else [(year, second, first), (year, first, second)]
@@ -112,7 +115,7 @@ def settle(times: Sequence[Time], real_day: bool) -> tuple[list[Time | str], lis
 def _from_serial(days: float) -> Time:
     if days < 2:
         return Time(float(round(days * DAY_MIN)), "clock")
-    return Time(float(round(days % 1 * DAY_MIN)), "exact", (_EXCEL_DAY_ZERO + dt.timedelta(int(days)),) * 2)
+    return Time(float(round(days % 1 * DAY_MIN)), "exact", (EXCEL_DAY_ZERO + dt.timedelta(int(days)),) * 2)
 
 
 def _day_numbers(times: Sequence[Time]) -> list[int | None]:
@@ -121,7 +124,7 @@ def _day_numbers(times: Sequence[Time]) -> list[int | None]:
         dates = [time.dates[reading] for time in times if time.dates]
         known = [date for date in dates if date]
         if len(known) == len(dates) and (not known or (max(known) - min(known)).days <= _LONGEST_SPAN_DAYS):
-            first = min(known, default=_EXCEL_DAY_ZERO)
+            first = min(known, default=EXCEL_DAY_ZERO)
             return [((time.dates[reading] or first) - first).days if time.dates else 0 for time in times]
     return [None if time.dates else 0 for time in times]
 

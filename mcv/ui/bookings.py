@@ -1,5 +1,7 @@
 """A bookings file on a page: its date, its columns, and a preview of what was understood."""
 
+import datetime as dt
+import hashlib
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,9 +10,30 @@ import streamlit as st
 
 from mcv.draft import Draft
 from mcv.errors import InputError
-from mcv.tables.grid import read_grids
-from mcv.tables.importing import find_table, import_rows
-from mcv.ui.text import bullets, show_error
+from mcv.tables.booking_columns import Reading, Table, find_bookings, guess_reading, reading_problems
+from mcv.tables.booking_headers import PARTS, SEVERAL
+from mcv.tables.booking_rows import list_bookings
+from mcv.tables.bookings import Bookings, read_bookings
+from mcv.tables.columns import columns_of
+from mcv.tables.grid import Grid, is_workbook, read_grids
+from mcv.tables.plausible import most_to_hand_over
+from mcv.ui.text import bullets, plain, show_error
+from mcv.wording import counted
+
+ALPHABETS = {
+    "Western European": None,
+    "Central European": "cp1250",
+    "Cyrillic": "cp1251",
+    "Greek": "cp1253",
+    "Turkish": "cp1254",
+    "Baltic": "cp1257",
+    "Japanese": "cp932",
+    "Chinese": "gb18030",
+    "Korean": "cp949",
+}
+_KINDS = {"latlon": "Latitude and longitude", "planar": "x and y in km"}
+_FIRST_SHOWN = ("id", "name", "earliest_min", "latest_min", "energy_kwh", "service_min", "phone", "address", "note")
+_NONE = "(none)"
 
 
 @dataclass
@@ -29,16 +52,107 @@ def choose_bookings(
 ) -> Choice | None:
     """Changes nothing. Gives None while nothing is usable."""
     try:
-        source = find_table(read_grids(data), "requests", draft.coordinates)
-        coordinates = source.guess.coordinates
-        other_kind = coordinates != draft.coordinates
-        depot = None if other_kind else draft.point(draft.review.values["depot"][0])
-        day = replace(draft.review.day, coordinates=coordinates)
-        imported = import_rows("requests", source, source.guess, day, depot, taken_ids=draft.ids(besides="requests"))
+        return _choose(data, draft, remembered or {}, f"{key} {hashlib.sha256(data).hexdigest()[:12]}", wanted_date)
     except InputError as error:
         show_error(error.within(name))
         return None
-    st.dataframe(pd.DataFrame(imported.cells), key=f"preview {key}")
-    st.caption(bullets(imported.notes))
-    elsewhere = other_kind or imported.elsewhere
-    return Choice(imported.cells, None, {}, coordinates, remembered or {}, not imported.problems, elsewhere)
+
+
+def _choose(data: bytes, draft: Draft, remembered: dict[str, Any], key: str, wanted_date: str | None) -> Choice:
+    grids, alphabet = _grids(data, key, None), {}
+    if not is_workbook(data) and grids[0].notes:
+        names = list(ALPHABETS)
+        usual = names.index(remembered["alphabet"]) if remembered.get("alphabet") in names else 0
+        alphabet["alphabet"] = st.selectbox("The file's alphabet", names, usual, key=f"alphabet {key}", width=340)
+        grids = _grids(data, key, ALPHABETS[alphabet["alphabet"]])
+    table = find_bookings(grids, remembered)
+    if len(grids) > 1:
+        names = [grid.name for grid in grids]
+        sheet = st.selectbox("Sheet", names, names.index(table.grid.name), key=f"sheet {key}", width=340)
+        table = find_bookings([grids[names.index(sheet)]], remembered)
+    key = f"{key} {table.grid.name} {alphabet}"
+    date_slot = st.container()
+    reading = _reading(table, guess_reading(table, draft.coordinates, remembered), key)
+    if problems := reading_problems(table, reading):
+        raise InputError(*problems)
+    other_kind = reading.coordinates != draft.coordinates
+    review = (Draft.blank(reading.coordinates) if other_kind else draft).review
+    dates = list_bookings(table, reading, review.day, wanted_date).dates
+    with date_slot:
+        date = _pick_date(dates, wanted_date, key)
+    depot = None if other_kind else draft.point(review.values["depot"][0])
+    most_kwh, taken = most_to_hand_over(review.values["fleet"]), draft.ids(besides="requests")
+    bookings = read_bookings(table, reading, review.day, date, depot, most_kwh, taken)
+    if not bookings.cells:
+        raise InputError(" ".join(["has no bookings.", *bookings.notes]))
+    _show(bookings, reading.coordinates)
+    to_remember, elsewhere = reading.remembered(table) | alphabet, other_kind or bookings.elsewhere
+    return Choice(bookings.cells, date, dates, reading.coordinates, to_remember, not bookings.problems, elsewhere)
+
+
+def _grids(data: bytes, key: str, encoding: str | None) -> list[Grid]:
+    """Only the latest file is kept."""
+    if st.session_state.get("bookings grids", ("",))[0] != key:
+        st.session_state["bookings grids"] = key, {}
+    known = st.session_state["bookings grids"][1]
+    if encoding not in known:
+        with st.spinner("Reading the file"):
+            known[encoding] = read_grids(data, encoding)
+    return known[encoding]
+
+
+def _pick_date(dates: dict[str, int], wanted: str | None, key: str) -> str | None:
+    def label(date: str) -> str:
+        day = dt.date.fromisoformat(date)
+        return f"{day:%a} {day.day} {day:%b %Y}: {counted(dates[date], 'booking')}"
+
+    options = list(dates)
+    if len(options) <= 1:
+        return next(iter(options), None)
+    title, usual = f"The file has {len(options)} dates. Which day?", options.index(wanted) if wanted in options else 0
+    if len(options) > 7:
+        return st.selectbox(title, options, usual, label, key=f"date {key} {wanted}", width=340)
+    return st.radio(title, options, usual, label, horizontal=True, key=f"date {key} {wanted}")
+
+
+def _reading(table: Table, guess: Reading, key: str) -> Reading:
+    with st.expander("Which column is which", expanded=bool(reading_problems(table, guess))):
+        usual = list(_KINDS).index(guess.coordinates)
+        kind = st.radio("Places are given as", _KINDS, usual, _KINDS.__getitem__, horizontal=True, key=f"kind {key}")
+        reading = replace(guess, coordinates=kind, columns={})
+        with st.container(horizontal=True):
+            for part in reading.parts:
+                reading.columns[part] = _pick_columns(table, part, guess.columns.get(part, []), f"{part} {key}")
+        st.caption("Where a booking has no service time, it is the set-up time and then the energy at this rate.")
+        with st.container(horizontal=True):
+            reading.setup_min = st.number_input(
+                "Set-up time (min)", 0.0, 600.0, float(guess.setup_min), 1.0, "%g", key=f"setup {key}", width=220
+            )
+            reading.delivery_kw = st.number_input(
+                "Delivery rate (kW)", 1.0, 2000.0, float(guess.delivery_kw), 5.0, "%g", key=f"rate {key}", width=220
+            )
+    return reading
+
+
+def _pick_columns(table: Table, part: str, guessed: list[int], key: str) -> list[int]:
+    titles, label = table.titles, PARTS[part].label
+    if part in SEVERAL:
+        usual = [titles[at] for at in guessed]
+        chosen = st.multiselect(label, titles, usual, key=key, placeholder=_NONE, width=456 if part == "note" else 220)
+        return [titles.index(title) for title in chosen]
+    one = st.selectbox(label, [_NONE, *titles], guessed[0] + 1 if len(guessed) == 1 else 0, key=key, width=220)
+    # Of several likely columns none is taken unasked, and the message that says so stays until one is chosen.
+    return [titles.index(one)] if one in titles else guessed if len(guessed) > 1 else []
+
+
+def _show(bookings: Bookings, coordinates: str) -> None:
+    for warning in bookings.warnings:
+        st.warning(plain(warning))
+    if messages := [message for messages in bookings.problems.values() for message in messages]:
+        st.warning(f"**{counted(len(bookings.problems), 'row')} to mend before planning**\n{bullets(messages)}")
+    labels = {column.field: column.label for column in columns_of("requests", coordinates)}
+    shown = [name for name in dict.fromkeys([*_FIRST_SHOWN, *labels]) if any(row[name] for row in bookings.cells)]
+    frame = pd.DataFrame(bookings.cells, columns=shown, index=pd.Index(bookings.row_numbers, name="Row"))
+    st.dataframe(frame.rename(columns=labels), height=min(38 + 35 * len(frame), 215))
+    if bookings.notes:
+        st.caption(bullets(bookings.notes, most=20))

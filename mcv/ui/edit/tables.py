@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from mcv.draft import Draft
-from mcv.tables.columns import columns_of
+from mcv.tables.columns import CONTACT_FIELDS, Column, columns_of
 from mcv.ui.edit.drafts import bound_fact, change, current_draft
 from mcv.workspace import Workspace
 
@@ -14,7 +14,7 @@ _NOUNS = {"requests": "request", "stations": "station", "fleet": "van type"}
 
 
 def editor(workspace: Workspace, draft: Draft, table: str) -> None:
-    columns, rows = columns_of(table, draft.coordinates), draft.tables[table]
+    columns, rows = _shown_columns(draft, table), draft.tables[table]
     problems, key = draft.review.problems[table], f"{table} table {workspace.epoch}"
     frame = pd.DataFrame(rows, columns=[column.field for column in columns], dtype="string").fillna("")
     frame.insert(0, "ticked", False)
@@ -54,6 +54,13 @@ def editor(workspace: Workspace, draft: Draft, table: str) -> None:
                 disabled=len(kept) == len(rows),
                 on_click=lambda: change(workspace, draft.with_rows(table, [rows[at] for at in kept])),
             )
+
+
+def _shown_columns(draft: Draft, table: str) -> list[Column]:
+    """A made-up day has nobody to name or phone."""
+    is_real = draft.coordinates == "latlon" or draft.facts.get("date")
+    unused = [name for name in CONTACT_FIELDS if not is_real and not any(row.get(name) for row in draft.tables[table])]
+    return [column for column in columns_of(table, draft.coordinates) if column.field not in unused]
 
 
 def _hint(problems: list[str]) -> str:
