@@ -23,7 +23,8 @@ from mcv.files.workbook import instance_workbook
 from mcv.studies.city import city_day
 from mcv.travel import osrm
 from mcv.travel.osrm import Osrm, RoadError
-from mcv.travel.roads import with_own_tables, with_roads, with_shapes
+from mcv.travel.own_tables import with_own_tables
+from mcv.travel.roads import with_roads, with_shapes
 from mcv.travel.straight import crow_km
 
 
@@ -156,13 +157,13 @@ def test_there_is_no_default_server(monkeypatch):
 )
 def test_own_tables_are_matched_by_id(text):
     file = ("km.csv", text.encode())
-    instance = with_own_tables(day([request("007", 1), request("B", 2)], []), file, file)
+    instance, _ = with_own_tables(day([request("007", 1), request("B", 2)], []), file, file)
     assert instance.matrix.distance_km.tolist() == [[0, 4, 3], [2, 0, 1.5], [5, 6, 0]]
 
 
 def test_ids_that_differ_only_in_case_stay_apart_in_a_table():
     file = ("km.csv", b",D,a,A\nD,0,1,2\nA,5,6,0\na,3,0,4\n")
-    instance = with_own_tables(day([request("a", 1), request("A", 2)], []), file, file)
+    instance, _ = with_own_tables(day([request("a", 1), request("A", 2)], []), file, file)
     assert instance.matrix.distance_km.tolist() == [[0, 1, 2], [3, 0, 4], [5, 6, 0]]
 
 

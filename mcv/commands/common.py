@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 from mcv import bundled
 from mcv.errors import InputError
-from mcv.files.benchmark_text import READINGS
+from mcv.files.benchmark_text import NOTE_OPENINGS, READINGS
 from mcv.files.json_files import to_json
 from mcv.files.reading import parse_instance, read_bytes
 from mcv.instance import Instance
@@ -34,14 +34,14 @@ def warn(warnings: Iterable[str]) -> None:
 
 def add_instance(parser: argparse.ArgumentParser, name: str = "file", **details: object) -> None:
     parser.add_argument(name, metavar="FILE", help="an instance file, or the name of a bundled one", **details)  # type: ignore[arg-type]
-    parser.add_argument("--reading", choices=READINGS, default="paper", help="how to read a Schneider or Solomon file")
+    parser.add_argument("--reading", choices=READINGS, default="paper", help="how to read a benchmark file")
 
 
 def load_instance(file: str, args: argparse.Namespace, stale_matrix_ok: bool = False) -> Instance:
     if file in bundled.names() and not Path(file).exists():
         return bundled.load(file)
     instance = parse_instance(read_bytes(file), file, args.reading, stale_matrix_ok)
-    if instance.note and instance.note.startswith(("A Schneider file", "A Solomon file")):
+    if instance.note and instance.note.startswith(NOTE_OPENINGS):
         say(instance.note)
     return instance
 

@@ -7,17 +7,21 @@ from mcv.draft import USUAL_SPEED_KMH
 from mcv.errors import InputError
 from mcv.files.json_files import to_json
 from mcv.files.reading import read_bytes
+from mcv.tables.journeys import UNITS
 from mcv.travel.osrm import Osrm
-from mcv.travel.roads import with_own_tables, with_roads
+from mcv.travel.own_tables import DoubtfulTablesError, with_own_tables
+from mcv.travel.roads import with_roads
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_instance(parser)
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument("--osrm", metavar="URL", help="an OSRM server, which is sent every place's coordinates")
-    source.add_argument("--distances", metavar="TABLE", help="km, with ids along the top and down the side")
+    source.add_argument("--distances", metavar="TABLE", help="a square table with ids, or a from, to, value list")
     source.add_argument("--straight", action="store_true", help="drop the matrix and use straight lines")
-    parser.add_argument("--times", metavar="TABLE", help="minutes; goes with --distances")
+    parser.add_argument("--times", metavar="TABLE", help="likewise; goes with --distances")
+    parser.add_argument("--distance-unit", choices=UNITS["distances"], help="default: as the table states, or km")
+    parser.add_argument("--time-unit", choices=UNITS["times"], help="default: as the table states, or min")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -28,7 +32,14 @@ def run(args: argparse.Namespace) -> int:
         instance, warnings = with_roads(instance, Osrm(args.osrm))
         common.warn(warnings)
     elif args.distances:
-        instance = with_own_tables(instance, *((path, read_bytes(path)) for path in (args.distances, args.times)))
+        distances, times = ((path, read_bytes(path)) for path in (args.distances, args.times))
+        try:
+            instance, notes = with_own_tables(instance, distances, times, args.distance_unit, args.time_unit)
+        except DoubtfulTablesError as error:
+            advice = "To state the units, or to keep the tables as they are, give --distance-unit and --time-unit."
+            raise InputError(*error.problems, advice) from None
+        for note in notes:
+            common.say(note)
     else:
         instance = instance.replace(matrix=None, speed_kmh=instance.speed_kmh or USUAL_SPEED_KMH)
     print(to_json(instance), end="")

@@ -1,4 +1,4 @@
-"""The text formats of Schneider, Stenger and Goeke (2014) and of Solomon (1987)."""
+"""The text formats of Schneider, Stenger and Goeke (2014) and of Solomon (1987), and how mcv reads a benchmark."""
 
 import re
 from collections.abc import Sequence
@@ -6,11 +6,14 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
+
 from mcv.errors import InputError
 from mcv.instance import Instance
 
 Reading = Literal["paper", "as-is"]
 READINGS = ("paper", "as-is")
+NOTE_OPENINGS = ("A Schneider file", "A Solomon file", "A VRPLIB file", "An EVRP file")
 _COLUMNS = ("x", "y", "demand", "ready time", "due date", "service time")
 
 
@@ -26,13 +29,16 @@ class Row(NamedTuple):
 
 @dataclass
 class Benchmark:
-    """A file as it stands. Parameters go by Schneider's letters: Q, C, r, g, v."""
+    """A file as it stands. Parameters go by Schneider's letters: Q, C, r, g, v, and N for the number of vehicles."""
 
     family: str
     depots: list[Row] = field(default_factory=list)
     stations: list[Row] = field(default_factory=list)
     customers: list[Row] = field(default_factory=list)
     parameters: dict[str, float] = field(default_factory=dict)
+    unused: list[str] = field(default_factory=list)  # parameters that mcv has no use for
+    distances: np.ndarray | None = None  # in the order depot, stations, customers
+    has_coordinates: bool = True
 
 
 def parse_benchmark(text: str) -> Benchmark | None:
@@ -52,6 +58,11 @@ def _schneider(lines: list[tuple[int, list[str]]]) -> Benchmark:
     for number, words in lines:
         if parameter := re.fullmatch(r"([QCrgv]) .*/(.*)/", " ".join(words)):
             file.parameters[parameter[1]] = _number(parameter[2], number, parameter[1])
+        elif parameter := re.fullmatch(r"(\S+ [^/]*?) ?/.*/", " ".join(words)):
+            file.unused.append(re.sub(r"^\w ", "", parameter[1]))
+        elif words[0].lower() == "distancematrix":  # mixed-fleet files end with one, in a unit that they do not state
+            file.unused.append(words[0])
+            break
         elif len(words) == 8 and words[1].lower() in tables:
             tables[words[1].lower()].append(_row(words[0], words[2:], number))
         else:
@@ -106,19 +117,31 @@ def paper_van(demands: Sequence[float], services: Sequence[float]) -> dict[str, 
 
 def benchmark_instance(file: Benchmark, name: str, reading: Reading) -> Instance:
     depot, given = file.depots[0], file.parameters
-    stations = [row for row in file.stations if (row.x, row.y) != (depot.x, depot.y)]
+    stations = [row for row in file.stations if (row.x, row.y) != (depot.x, depot.y) or file.distances is not None]
     recharge, speed, hands_over = len(stations) < len(file.stations), 1.0, True
-    if reading == "paper":
+    opening = next(each for each in NOTE_OPENINGS if file.family in each)
+    # The paper's rule takes the recharge rate from service times, which many VRPLIB files lack.
+    timeless = file.family in ("VRPLIB", "EVRP") and not any(row.service for row in file.customers)
+    if reading == "paper" and not timeless:
         van, recharge = paper_van([c.demand for c in file.customers], [c.service for c in file.customers]), True
         note = (
-            f"A {file.family} file, read by the paper's rule: demand is energy to hand over, the battery is 9 times "
+            f"{opening}, read by the paper's rule: demand is energy to hand over, the battery is 9 times "
             "the mean demand, and recharging takes 3 times as long per kWh as the mean service. The file's own "
             "vehicle figures are not used."
         )
-    elif file.family == "Solomon":
-        van = {"battery_kwh": given["C"], "consumption_kwh_per_km": 0, "recharge_kw": 60, "count": given["N"]}
+    elif file.family in ("Solomon", "VRPLIB"):
+        if "C" not in given:
+            raise InputError("CAPACITY: is missing")
+        van = {"battery_kwh": given["C"], "consumption_kwh_per_km": 0, "recharge_kw": 60, "count": given.get("N")}
+        note = f"{opening} as it stands: the battery is the load capacity, driving uses none, and nothing recharges."
+    elif file.family == "EVRP":
+        if "r" not in given:
+            raise InputError("ENERGY_CONSUMPTION: is missing")
+        van = {"battery_kwh": given["Q"], "consumption_kwh_per_km": given["r"], "recharge_kw": 60 * given["Q"]}
+        recharge, hands_over = True, False
         note = (
-            "A Solomon file as it stands: the battery is the load capacity, driving uses none, and nothing recharges."
+            f"{opening} as it stands: its own battery and consumption, a full charge in a minute, no energy handed "
+            "over, and no cargo limit."
         )
     else:
         for letter in "Qrgv":
@@ -126,17 +149,25 @@ def benchmark_instance(file: Benchmark, name: str, reading: Reading) -> Instance
                 raise InputError(f"parameter {letter}: is missing or not above 0")
         van = {"battery_kwh": given["Q"], "consumption_kwh_per_km": given["r"], "recharge_kw": 60 / given["g"]}
         speed, hands_over = given["v"], False
-        note = "A Schneider file as it stands: its own battery and rates, no energy handed over, and no cargo limit."
+        note = f"{opening} as it stands: its own battery and rates, no energy handed over, and no cargo limit."
+    if file.unused:
+        note += f" Not used: {', '.join(file.unused)}."
+    table = file.distances
+
+    def place(row: Row) -> dict[str, Any]:
+        return {"id": row.id} | ({"x": row.x, "y": row.y} if file.has_coordinates else {})
+
     return Instance.from_dict(
         {
             "name": name,
             "note": note,
             "speed_kmh": 60 * speed,
+            "matrix": None if table is None else {"distance_km": table, "time_min": table},
             "fleet": [van | {"id": "van"}],
-            "depot": _place(depot) | {"open_min": depot.ready, "close_min": depot.due, "recharge": recharge},
-            "stations": [_place(row) for row in stations],
+            "depot": place(depot) | {"open_min": depot.ready, "close_min": depot.due, "recharge": recharge},
+            "stations": [place(row) for row in stations],
             "requests": [
-                _place(row)
+                place(row)
                 | {
                     "energy_kwh": row.demand if hands_over else 0,
                     "earliest_min": row.ready,
@@ -147,7 +178,3 @@ def benchmark_instance(file: Benchmark, name: str, reading: Reading) -> Instance
             ],
         }
     )
-
-
-def _place(row: Row) -> dict[str, Any]:
-    return {"id": row.id, "x": row.x, "y": row.y}

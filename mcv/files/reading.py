@@ -9,6 +9,7 @@ from mcv.errors import InputError
 from mcv.files.benchmark_text import READINGS, Reading, benchmark_instance, parse_benchmark
 from mcv.files.json_files import parse_json
 from mcv.files.text import decode_strictly
+from mcv.files.vrplib_text import parse_vrplib
 from mcv.files.workbook import parse_workbook
 from mcv.instance import Instance
 from mcv.limits import MAX_BYTES, MAX_REQUESTS, check_size
@@ -18,7 +19,7 @@ from mcv.travel.matrix import blank_matrix
 
 
 def read(path: str | os.PathLike[str], *, reading: Reading = "paper") -> Instance:
-    """Read an instance. `reading` applies to Schneider and Solomon files: by the "paper" rule, or "as-is"."""
+    """Read an instance. `reading` applies to benchmark files: by the "paper" rule, or "as-is"."""
     return parse_instance(read_bytes(path), os.fspath(path), reading)
 
 
@@ -58,10 +59,10 @@ def parse_instance(data: bytes, filename: str, reading: Reading = "paper", stale
                 count = 1 + sum(min(len(rows), MAX_REQUESTS) for rows in tables if isinstance(rows, list))
                 fields["matrix"] = blank_matrix(count)
             return Instance.from_dict({"name": name} | fields)
-        if benchmark := parse_benchmark(text):
+        if benchmark := parse_benchmark(text) or parse_vrplib(text):
             return benchmark_instance(benchmark, name, reading)
         raise InputError(
-            "is not a whole day in JSON, xlsx, or Schneider's or Solomon's format. "
+            "is not a whole day in JSON, xlsx, VRPLIB, .evrp, or Schneider's or Solomon's format. "
             "To read a table of requests or stations, use Import on the Edit page, or mcv import."
         )
 

@@ -5,7 +5,7 @@ from collections import Counter
 
 from mcv.tables.charger_lists import ChargerList, cell_at
 from mcv.tables.charger_places import Charger
-from mcv.tables.grid import Cell, is_blank
+from mcv.tables.grid import UNSAVED, Cell, is_blank, require_saved
 from mcv.tables.importing import Imported
 from mcv.tables.numbers import decimal_marks, number_text
 from mcv.tables.plugs import LEVEL_KW, level_power, plug_powers
@@ -69,7 +69,12 @@ def describe(chargers: list[Charger], listing: ChargerList, sources: Sources, is
             "address": ", ".join(filter(None, (_joined(row, street, " "), _joined(row, town, " ")))),
             "note": ", ".join(filter(None, (_joined(row, sources["note"]), "restricted access" * bool(restricted)))),
         }
-        charger.values |= {field: text for field, text in texts.items() if text}
+        for at in sources["id"] + sources["status"]:
+            try:
+                require_saved(cell_at(row, at))
+            except ValueError as error:
+                charger.faults.append((at, str(error)))
+        charger.values |= {field: text for field, text in texts.items() if text and text != UNSAVED}
         for field in "power_kw", "unit_kw":
             live = [
                 at
@@ -78,9 +83,9 @@ def describe(chargers: list[Charger], listing: ChargerList, sources: Sources, is
             ]
             if "power_kw" not in charger.values and "power_kw" not in charger.unread:
                 _read_power(charger, {at: titles[at] for at in live}, own_marks or marks, is_register)
-        if "power_kw" not in charger.values and "power_kw" not in charger.unread:
-            if usual := level_power([(header[at], cell_at(row, at)) for at in sources["level"]]):
-                charger.values["power_kw"], charger.power_is = usual, "assumed"
+        usual = level_power([(header[at], cell_at(row, at)) for at in sources["level"]])
+        if usual and "power_kw" not in charger.values and "power_kw" not in charger.unread:
+            charger.values["power_kw"], charger.power_is = usual, "assumed"
 
 
 def _read_power(charger: Charger, titles: dict[int, tuple[str, str]], marks: set[str], is_register: bool) -> None:
@@ -91,7 +96,7 @@ def _read_power(charger: Charger, titles: dict[int, tuple[str, str]], marks: set
             if any(power < 0 for power in powers):
                 raise ValueError(f"must be above 0, not {min(powers):g}")
         except ValueError as error:
-            if type(cell) is not str or not is_register:  # a register's gets the warning for unknown power
+            if cell == UNSAVED or not is_register:  # a register's gets the warning for unknown power
                 charger.faults.append((at, str(error)))
                 charger.unread["power_kw"] = str(cell)
             continue

@@ -125,7 +125,7 @@ def _status(part: dict[str, Any]) -> str:
 
 def _datex_sites(data: bytes) -> Iterator[Entry]:
     """The European exchange format, in which Spain publishes its register."""
-    from defusedxml import ElementTree  # type: ignore[import-untyped]
+    from defusedxml import ElementTree
 
     try:
         for _, site in ElementTree.iterparse(io.BytesIO(data)):

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -15,13 +15,7 @@ from mcv.wording import listed
 
 def read_matrix(grid: Grid, ids: Sequence[str]) -> np.ndarray:
     """From each row's place to each column's, in the order of `ids`. Other places in the table are not needed."""
-    wanted, spellings = set(ids), Counter(map(_folded, ids))
-    unmistakable = {_folded(name): name for name in ids if spellings[_folded(name)] == 1}
-
-    def name_of(cell: Cell) -> str:
-        text = number_text(cell) if isinstance(cell, float) else "" if cell is None else str(cell)
-        return text if text in wanted else unmistakable.get(_folded(text), text.strip())
-
+    wanted, name_of = set(ids), id_reader(ids)
     filled = [(at + 1, row) for at, row in enumerate(grid.rows) if not all(map(is_blank, row))]
     if not filled:
         raise InputError("has no rows")
@@ -44,10 +38,22 @@ def read_matrix(grid: Grid, ids: Sequence[str]) -> np.ndarray:
             raise InputError(f"row {row_number} ({ids[i]}): has more cells than the header")
         for j, at in enumerate(columns):
             try:
-                table[i, j] = _amount(row[at] if at < len(row) else None, marks, i == j)
+                table[i, j] = amount(row[at] if at < len(row) else None, marks, i == j)
             except ValueError as error:
                 raise InputError(f"row {row_number} ({ids[i]}), column {ids[j]}: {error}") from None
     return table
+
+
+def id_reader(ids: Sequence[str]) -> Callable[[Cell], str]:
+    """Gives the id that a cell stands for, whatever its case or the spaces around it."""
+    wanted, spellings = set(ids), Counter(map(_folded, ids))
+    unmistakable = {_folded(name): name for name in ids if spellings[_folded(name)] == 1}
+
+    def name_of(cell: Cell) -> str:
+        text = number_text(cell) if isinstance(cell, float) else "" if cell is None else str(cell)
+        return text if text in wanted else unmistakable.get(_folded(text), text.strip())
+
+    return name_of
 
 
 def _folded(name: str) -> str:
@@ -64,7 +70,7 @@ def _positions(names: list[str], ids: Sequence[str], what: str) -> list[int]:
     return [position[name] for name in ids]
 
 
-def _amount(cell: Cell, marks: set[str], on_diagonal: bool) -> float:
+def amount(cell: Cell, marks: set[str], on_diagonal: bool) -> float:
     if is_blank(cell) or cell == "-":
         if on_diagonal:
             return 0.0

@@ -17,10 +17,10 @@ _HEADERS = {
         "request|booking|station|nr|no|number|nummer|ref|reference|auftrag|buchung",
         "chargedeviceid|idstationlocal|idstation",
     ),
-    "lat": ("lat|latitude|breitengrad|breite|latitud|latitudine", "(consolidated|addressinfo|y)latitude"),
+    "lat": ("lat|latitude|breitengrad|breite|latitud|latitudine", "(consolidated|addressinfo|gps|y)lat(itude)?"),
     "lon": (
         "lon|lng|long|longitude|langengrad|laengengrad|lange|longitud|longitudine",
-        "(consolidated|addressinfo|x)longitude",
+        "(consolidated|addressinfo|gps|x)(lon|lng|long|longitude)",
     ),
     "x": ("x|xcoord|xcoordinate", "pointx"),
     "y": ("y|ycoord|ycoordinate", "pointy"),
@@ -67,13 +67,14 @@ _TOWN = (
 )
 _UNITS = "kwh|mwh|wh|kw|mw|w|km|miles|mi|m|min|h|s"
 _DEAD = (
-    "out of (service|order|use)|not (in service|in use|operational|working)|non.?operational|inoperative|unavailable"
-    "|removed|decommission|closed|inactive|offline|broken|fault|maintenance|disused|dead|retired|defe[ck]t|wartung"
+    "out of (service|order|use)|not (in service|operational|working|available|active)|non.?operational|unavailable"
+    "|inoperative|inaktiv|inactiv|deactivated|deaktiviert|disabled"
+    "|removed|decommission|closed|offline|broken|^fault|maintenance|disused|dead|retired|defe[ck]t|wartung"
     "|auss?er betrieb|nicht in betrieb|stillgelegt|storung|hors.service|supprime|ferme|indisponible"
-    "|fuera de servicio|no (operativ|disponible)|averiad|mantenimiento|baja|^t$"
+    "|fuera de servicio|no (operativ|disponible)|averiad|mantenimiento|de baja|^t$"
 )
 _PLANNED = (
-    "planned|proposed|construction|coming soon|geplant|planung|im bau|en test|en projet|prevu|en cours de mise"
+    "planned|not yet|proposed|construction|coming soon|geplant|planung|im bau|en test|en projet|prevu|en cours de mise"
     "|planificad|previst|construccion|^p$"
 )
 _WORKING = (

@@ -4,12 +4,15 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mcv.draft import USUAL_SPEED_KMH, Draft
 from mcv.errors import InputError
 from mcv.instance import Instance
+from mcv.tables.journeys import UNITS
 from mcv.travel import osrm
-from mcv.travel.roads import is_on_roads, with_own_tables
+from mcv.travel.own_tables import DoubtfulTablesError, with_own_tables
+from mcv.travel.roads import is_on_roads
 from mcv.ui import roads
 from mcv.ui.edit.drafts import bound_fact, change
 from mcv.ui.text import plain, show_error
@@ -25,6 +28,8 @@ def render(workspace: Workspace, draft: Draft) -> None:
         st.markdown("Distances are **straight lines**, driven at one speed.")
         _straight_lines(workspace, draft)
     roads.show_warnings()
+    for note in st.session_state.pop("table notes", []):
+        st.info(plain(note))
     if latlon and server:
         if st.button("Fetch road distances", type="secondary" if draft.measured else "primary"):
             _measure(workspace, draft, lambda day: roads.fetch(workspace, day, None, server))
@@ -32,11 +37,34 @@ def render(workspace: Workspace, draft: Draft) -> None:
     elif latlon:
         st.caption("For road distances, start the dashboard with a road server: `mcv dashboard --osrm ADDRESS`.")
     with st.expander("Use your own distance and time tables"):
-        st.caption("Ids along the top and down the side; each cell is from its row's place to its column's.")
-        km, minutes = st.file_uploader("Distances in km"), st.file_uploader("Times in minutes")
-        if st.button("Use these tables", disabled=not (km and minutes)) and km and minutes:
-            files = [(file.name, file.getvalue()) for file in (km, minutes)]
-            _measure(workspace, draft, lambda day: with_own_tables(day, *files))
+        _own_tables(workspace, draft)
+
+
+def _own_tables(workspace: Workspace, draft: Draft) -> None:
+    st.caption(
+        "Ids along the top and down the side, each cell from its row to its column; or a list of from, to, value."
+    )
+    distances, times = st.file_uploader("Distances"), st.file_uploader("Times")
+    distance_unit, time_unit = (_unit(slot, quantity) for slot, quantity in zip(st.columns(2), UNITS, strict=True))
+    if st.button("Use these tables", disabled=not (distances and times)) and distances and times:
+        files = [(file.name, file.getvalue()) for file in (distances, times)]
+
+        def measured(day: Instance) -> Instance:
+            try:
+                day, st.session_state["table notes"] = with_own_tables(
+                    day, files[0], files[1], distance_unit, time_unit
+                )
+            except DoubtfulTablesError as error:
+                raise InputError(f"{error} Choose both units above to go on.") from None
+            return day
+
+        _measure(workspace, draft, measured)
+
+
+def _unit(slot: DeltaGenerator, quantity: str) -> str | None:
+    keys = {unit.name: key for key, unit in UNITS[quantity].items()}
+    usual = f"As stated, or {next(iter(keys))}"
+    return keys.get(slot.selectbox(f"The {quantity} are in", [usual, *keys]))
 
 
 def _straight_lines(workspace: Workspace, draft: Draft) -> None:
