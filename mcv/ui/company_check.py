@@ -27,7 +27,7 @@ def render(workspace: Workspace) -> None:
     if not workspace.day or not company.setup or company.checked:
         return
     draft = Draft.of(workspace.instance)
-    title = "**Check your depot and vans.** This plan rests on guesses until you do."
+    title = ":orange-background[**Check your depot and vans.**] This plan rests on guesses until you do."
     with st.expander(title, icon=":material/fact_check:"), st.form(f"check {workspace.epoch}", border=False):
         draft = draft.with_cells("depot", {0: _fields(draft, "depot", [*draft.axes, "open_min", "close_min"])})
         van = _fields(draft, "fleet", ["count", "battery_kwh", "consumption_kwh_per_km", "recharge_kw"])
@@ -35,6 +35,8 @@ def render(workspace: Workspace) -> None:
             "They are saved for this day and for new ones, and a change plans this day again. "
             "On **Edit** you can move the depot on the map, and add chargers and other van types."
         )
+        if workspace.log:
+            st.warning("A change starts this day afresh. The version with its events is then kept on Scenarios.")
         if st.form_submit_button("Save depot and vans", type="primary"):
             try:
                 _save(workspace, company, draft.with_cells("fleet", {0: van}))
@@ -56,13 +58,10 @@ def _fields(draft: Draft, table: str, names: list[str]) -> Cells:
 
 def _save(workspace: Workspace, company: Company, draft: Draft) -> None:
     assert workspace.day is not None
-    if draft.tables == Draft.of(workspace.instance).tables:
-        session.current().store.fill([_confirmed(company, workspace).stored()])
-        return
-    day = roads.finished(workspace, draft)
+    unchanged = draft.tables == Draft.of(workspace.instance).tables
+    day = workspace.instance if unchanged else roads.finished(workspace, draft)
     company = replace(company.adopting(day, ["depot", "fleet"]), checked=True)
-    company_days.save_day(workspace, day, workspace.day.slot, company, edited=True)
-
-
-def _confirmed(company: Company, workspace: Workspace) -> Company:
-    return replace(company.adopting(workspace.instance, ["depot", "fleet"]), checked=True)
+    if unchanged:
+        session.current().store.fill([company.stored()])
+    else:
+        company_days.save_day(workspace, day, workspace.day.slot, company, edited=True)

@@ -4,12 +4,14 @@ import datetime
 from dataclasses import dataclass, field, replace
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mcv import bundled, days
 from mcv.company import Company, day_label, unplaced_day, with_bookings
 from mcv.draft import Draft
 from mcv.errors import InputError
 from mcv.files.reading import parse_instance
+from mcv.instance import Instance
 from mcv.limits import MAX_REQUESTS
 from mcv.store import new_id
 from mcv.travel import osrm
@@ -19,6 +21,17 @@ from mcv.ui.templates import template_downloads
 from mcv.ui.text import plain, show_error
 from mcv.wording import counted
 from mcv.workspace import Workspace
+
+_SETUPS = {
+    "company": "your company's depot, vans and chargers.",
+    "own": "the open day's depot, vans and chargers.",
+    "example": "the example's depot, vans and chargers, for you to check next.",
+    "guess": "a guessed depot and vans, for you to check next.",
+    "far": "a depot in their middle, the same vans and no chargers.",
+}
+_MOVE = "A new one, for this day and new days. The company's chargers are dropped too"
+_OWN_DEPOT = "A new one, for this day only"
+_SAME_DEPOT = "The same as before"
 
 
 @dataclass
@@ -96,7 +109,7 @@ def _offer(workspace: Workspace, file: BookingsFile) -> None:
     at_once = st.session_state.pop("import_at_once", False)
     company, action = Company.load(session.current().store), st.container()
     base, whose = _base(workspace, company, file)
-    if not (found := read(file, base, company)):
+    if not (found := read(file, base, company, action)):
         return
     choice, date = found
     if choice.elsewhere and whose in ("example", "guess") and file.starts_afresh != choice.coordinates:
@@ -104,25 +117,21 @@ def _offer(workspace: Workspace, file: BookingsFile) -> None:
         st.rerun()
     with action:
         if choice.elsewhere and whose != "guess":
-            st.warning("These bookings are far from your depot, or have another kind of coordinates.")
-            if choice.coordinates != base.coordinates or st.checkbox("Give this day a depot of its own", True):
-                base = unplaced_day(choice.coordinates).with_rows("fleet", base.tables["fleet"])
+            answer = _ask_about_the_depot(company, choice.coordinates == base.coordinates)
+            if answer != _SAME_DEPOT:
+                base, whose = unplaced_day(choice.coordinates).with_rows("fleet", base.tables["fleet"]), "far"
+            if answer == _MOVE:
+                company = replace(company, setup={})
         draft = with_bookings(base, choice.cells, date)
-        if draft.review.messages():
+        if not choice.clean or draft.review.messages():
             _offer_mending(workspace, draft, choice)
             return
         slot = company_days.claim(date)
         pressed = st.button(f"Plan {day_label(date)}", type="primary", icon=":material/route:")
         st.caption(f"{counted(len(choice.cells), 'booking')}, with {_SETUPS[whose]} Other days stay as they are.")
-        if not (pressed or (at_once and choice.clean and not choice.elsewhere and not slot.version)):
+        if not (pressed or (at_once and not choice.elsewhere and not slot.version)):
             return
-        day, server = draft.unmeasured() if base.measured else draft.instance(), osrm.configured()
-        wants_roads = company.measured if whose == "company" else base.measured is not None
-        if wants_roads and server and day.coordinates == "latlon":
-            day = roads.fetch(workspace, day, base.measured, server)
-        elif wants_roads:
-            day = replace(draft, measured=None).instance()
-            st.session_state.road_warnings = ["This day's distances are straight lines. Renew them on the Edit page."]
+        day = _with_distances(workspace, draft, company.measured if whose == "company" else bool(base.measured))
         if not company.setup:
             company = replace(company.adopting(day), checked=whose == "own")
         company_days.save_day(workspace, day, slot, replace(company, mapping=choice.remembered))
@@ -131,12 +140,19 @@ def _offer(workspace: Workspace, file: BookingsFile) -> None:
         st.rerun()
 
 
-_SETUPS = {
-    "company": "your company's depot, vans and chargers.",
-    "own": "the open day's depot, vans and chargers.",
-    "example": "the example's depot, vans and chargers, for you to check next.",
-    "guess": "a guessed depot and vans, for you to check next.",
-}
+def _ask_about_the_depot(company: Company, can_stay: bool) -> str:
+    st.warning("These bookings are far from your depot, or have another kind of coordinates.")
+    answers = [_MOVE, _OWN_DEPOT, *[_SAME_DEPOT] * can_stay]
+    return st.radio("Which depot?", answers, 1 if company.checked else 0)
+
+
+def _with_distances(workspace: Workspace, draft: Draft, was_measured: bool) -> Instance:
+    server = osrm.configured()
+    if was_measured and server and draft.coordinates == "latlon":
+        return roads.fetch(workspace, draft.unmeasured(), draft.measured, server)
+    if was_measured:
+        st.session_state.road_warnings = ["This day's distances are straight lines. Renew them on the Edit page."]
+    return replace(draft, measured=None).instance()
 
 
 def _base(workspace: Workspace, company: Company, file: BookingsFile) -> tuple[Draft, str]:
@@ -151,7 +167,7 @@ def _base(workspace: Workspace, company: Company, file: BookingsFile) -> tuple[D
     return Draft.of(open_day), "own" if is_own else "example"
 
 
-def read(file: BookingsFile, base: Draft, company: Company) -> tuple[Choice, str] | None:
+def read(file: BookingsFile, base: Draft, company: Company, date_place: DeltaGenerator) -> tuple[Choice, str] | None:
     """Draw the file's preview. Gives what was understood, and the date that it is for."""
     store = session.current().store
     choice = choose_bookings(file.name, file.data, base, company.mapping, file.key, file.wanted_date)
@@ -170,14 +186,15 @@ def read(file: BookingsFile, base: Draft, company: Company) -> tuple[Choice, str
     if choice.date:
         return choice, choice.date
     usual = days.next_free_date(store, datetime.date.today())
-    picked = st.date_input("The file names no date. These bookings are for", usual, key=f"on {file.key}", width=340)
+    label = "The file names no date. These bookings are for"
+    picked = date_place.date_input(label, usual, key=f"on {file.key}", width=340)
     return choice, picked.isoformat()
 
 
 def _offer_mending(workspace: Workspace, draft: Draft, choice: Choice) -> None:
     if workspace.draft:
         st.warning("This takes the place of your unfinished edits. Undo on the Edit page brings them back.")
-    if st.button("Mend the marked rows on Edit", type="primary"):
+    if st.button("Mend these rows on Edit", type="primary"):
         into_draft(workspace, draft, choice)
         close()
         st.switch_page("pages/Edit.py")

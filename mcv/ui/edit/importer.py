@@ -1,15 +1,14 @@
 """Import bookings or chargers into the day being edited."""
 
-from dataclasses import replace
-
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from mcv import bundled
 from mcv.company import Company, day_label, unplaced_day, with_bookings
-from mcv.draft import Draft
+from mcv.draft import Cells, Draft
 from mcv.errors import InputError
 from mcv.ui import importing, session
+from mcv.ui.bookings import choose_bookings
 from mcv.ui.chargers import choose_chargers
 from mcv.ui.edit.drafts import change
 from mcv.ui.templates import template_downloads
@@ -43,7 +42,10 @@ def _bookings(workspace: Workspace, draft: Draft, upload: UploadedFile) -> None:
     base = company.empty_day() if company.setup and not is_shaped else draft
     if file.starts_afresh:
         base = unplaced_day(file.starts_afresh)
-    if not (found := importing.read(file, base, company)):
+    if not base.review.day.clock:
+        _undated(workspace, base, file)
+        return
+    if not (found := importing.read(file, base, company, st.container())):
         return
     choice, date = found
     if choice.coordinates != base.coordinates:
@@ -61,14 +63,26 @@ def _bookings(workspace: Workspace, draft: Draft, upload: UploadedFile) -> None:
         _done(f"Imported {count}." + advice * guessed)
 
 
-def _chargers(workspace: Workspace, draft: Draft, upload: UploadedFile) -> None:
-    rows = choose_chargers(upload.name, upload.getvalue(), draft, upload.file_id)
-    if not rows:
+def _undated(workspace: Workspace, draft: Draft, file: importing.BookingsFile) -> None:
+    """A day counted in minutes is a study, and no part of a company."""
+    if not (choice := choose_bookings(file.name, file.data, draft, None, file.key)):
         return
-    count, before = counted(len(rows), "station"), len(draft.tables["stations"])
+    if choice.coordinates != draft.coordinates:
+        file.starts_afresh = choice.coordinates
+        st.rerun()
+    _offer_rows(workspace, draft, "requests", choice.cells)
+
+
+def _chargers(workspace: Workspace, draft: Draft, upload: UploadedFile) -> None:
+    if rows := choose_chargers(upload.name, upload.getvalue(), draft, upload.file_id):
+        _offer_rows(workspace, draft, "stations", rows)
+
+
+def _offer_rows(workspace: Workspace, draft: Draft, table: str, rows: list[Cells]) -> None:
+    count, before = counted(len(rows), table[:-1]), len(draft.tables[table])
     if st.button(f"Use {count}" + f" in place of {before:,}" * bool(before), type="primary"):
-        facts = draft.facts | {"note": bundled.note_after_import(draft.facts.get("note"))}
-        change(workspace, replace(draft.with_rows("stations", rows), facts=facts))
+        note = bundled.note_after_import(draft.facts.get("note"))
+        change(workspace, draft.with_rows(table, rows).with_facts(note=note))
         _done(f"Imported {count}.")
 
 

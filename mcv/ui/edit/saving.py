@@ -19,6 +19,7 @@ def announce(workspace: Workspace) -> Callable[[Instance], None]:
     """Gives what to call with the finished day."""
     draft = workspace.draft
     if not draft:
+        _say_what_an_edit_does(workspace)  # already now, so that the tables do not move at the first keystroke
         return lambda day: None
     date, is_open_day = draft.facts.get("date"), workspace.draft_of == workspace.instance.fingerprint
     is_edit = is_open_day and date == workspace.instance.date
@@ -27,18 +28,13 @@ def announce(workspace: Workspace) -> Callable[[Instance], None]:
         return workspace.finish_editing
     if is_edit and workspace.day:
         slot = workspace.day.slot
-        if workspace.log:
-            st.warning(
-                f"{day_label(date)} has {counted(len(workspace.log) - 1, 'event')}. Planning these edits starts it "
-                "afresh, and keeps the version with events on Scenarios. To change a day under way, use Dispatch."
-            )
-        else:
-            st.caption(f"Planning saves these edits to {day_label(date)} and replaces its plan. Other days stay as is.")
+        _say_what_an_edit_does(workspace)
     else:
         slot = company_days.claim(date)
     company = Company.load(session.current().store)
     shared = _parts_to_share(workspace, draft, company, is_open_day)
-    company = company_days.as_last_shown("company", company) if shared else company
+    shown = company_days.as_last_shown("company", company)
+    company = shown if shared else company
 
     def save(day: Instance) -> None:
         changed = None
@@ -52,6 +48,19 @@ def announce(workspace: Workspace) -> Callable[[Instance], None]:
         workspace.edit(None)
 
     return save
+
+
+def _say_what_an_edit_does(workspace: Workspace) -> None:
+    if not workspace.day:
+        return
+    day = day_label(workspace.day.slot.name)
+    if workspace.log:
+        st.warning(
+            f"{day} has {counted(len(workspace.log) - 1, 'event')}. Planning edits starts it afresh, and keeps "
+            "the version with events on Scenarios. To change a day under way, use Dispatch."
+        )
+    else:
+        st.caption(f"Planning saves your edits to {day} and replaces its plan. Other days stay as they are.")
 
 
 def _warn_of_loss(workspace: Workspace, draft: Draft) -> None:
