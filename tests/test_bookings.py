@@ -4,6 +4,8 @@ import json
 
 import openpyxl
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from streamlit.testing.v1 import AppTest
 
@@ -18,7 +20,7 @@ from mcv.tables.bookings import read_bookings
 from mcv.tables.entries import Day
 from mcv.tables.grid import read_grids
 from mcv.tables.writing import csv_text
-from test_importing import HEADER, imported, problems
+from test_importing import HEADER, imported, junk, problems
 
 WEEK = bundled.ROOT / "instances" / "city-week.csv"
 PLAIN = {"lat": 49.41, "lon": 8.7, "kWh": 20}
@@ -91,7 +93,7 @@ def test_open_ends_are_the_depots_hours():
 
 
 @pytest.mark.parametrize(
-    ("given", "read"),
+    ("ends", "read"),
     [
         ((900, 1330), (540, 810)),
         (("0830", "1000"), (510, 600)),
@@ -102,8 +104,8 @@ def test_open_ends_are_the_depots_hours():
         ((600, 1440), (600, 1440)),
     ],
 )
-def test_times_that_are_plain_numbers(given, read):
-    assert windows(imported(table({"From": given[0], "To": given[1]}))) == [read]
+def test_times_that_are_plain_numbers(ends, read):
+    assert windows(imported(table({"From": ends[0], "To": ends[1]}))) == [read]
 
 
 def test_plain_numbers_that_fit_two_ways_get_a_warning_unless_the_header_settles_it():
@@ -139,7 +141,7 @@ def test_one_date_is_chosen(dates):
 
 
 def test_dates_never_merge():
-    for column, time in ("Date", ""), ("From", " 09:00"):
+    for column, time in ("Date", ""), ("Giorno", ""), ("From", " 09:00"):
         text = table(*({column: f"2026-03-0{number}{time}"} for number in (2, 3, 3)))
         with pytest.raises(mcv.InputError, match=r"2026-03-02 \(1 booking\), 2026-03-03 \(2 bookings\)"):
             imported(text)
@@ -189,6 +191,8 @@ def test_cancelled_and_totals_rows_are_left_out_and_named():
     result = imported(table(*rows, {"id": "Total", "lat": "", "lon": ""}))
     assert [each["id"] for each in result.values] == ["Total Ltd"]
     assert {"Skipped 1 totals row: row 4.", "Left out 1 cancelled booking: row 3."} <= set(result.notes)
+    summed = table({"id": "A"}, {"id": "Total", "lat": 98.8}, base={"id": ""} | PLAIN)
+    assert imported(summed).row_numbers == [2]
     assert len(imported(table({"Cancelled?": "yes"}, {"Cancelled?": "no"}, {})).values) == 2
 
 
@@ -236,6 +240,32 @@ def test_a_days_workbook_keeps_people_and_date_and_its_filtered_rows():
     book["Requests"].row_dimensions[2].hidden = True
     book.save(file)
     assert parse_workbook(file.getvalue()) == Draft.of(instance).instance() == instance
+
+
+def test_a_workbook_without_the_columns_for_people_opens():
+    instance = day([request("A", 1, 2, 3, (0, 60), 10)])
+    book, file = openpyxl.load_workbook(io.BytesIO(instance_workbook(instance))), io.BytesIO()
+    for sheet in book["Requests"], book["Stations"], book["Depot"]:
+        for cell in [cell for cell in reversed(sheet[1]) if cell.value in ("name", "phone", "address")]:
+            sheet.delete_cols(cell.column)
+    book["Requests"].cell(1, 20, "addresses")
+    book.save(file)
+    assert parse_workbook(file.getvalue()) == instance
+
+
+SOUND = {"Date": "2026-03-02", "GPS": "49.41, 8.7", "Slot": "9-11", "Battery": 50, "SoC": 20, "Target": 80, "Cars": 1}
+
+
+@settings(max_examples=5 * settings().max_examples)
+@given(st.lists(st.dictionaries(st.sampled_from(list(SOUND)), junk, max_size=2), min_size=1, max_size=3))
+def test_a_row_is_faulty_or_can_be_planned(rows):
+    try:
+        result = imported(table(*rows, base=SOUND), date="2026-03-02")
+    except mcv.InputError as refusal:
+        assert refusal.problems
+        return
+    review = Draft.blank("latlon").with_rows("requests", result.cells).review
+    assert review.problems["requests"].keys() == result.problems.keys()
 
 
 def test_the_bundled_week_in_a_terminal(capsys):

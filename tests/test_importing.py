@@ -67,6 +67,7 @@ def test_a_clean_file():
         CLEAN.replace("20.5", '"20,5"'),
         CLEAN.replace("007", '="007"'),
         CLEAN.replace(HEADER, " ID ,Breitengrad,Längengrad [DG],Energy (kWh),EARLIEST,Latest,Service min\n"),
+        CLEAN.replace("energy_kwh", "Energy (k Wh)"),
         CLEAN.replace("energy_kwh", "Energy (Wh)").replace("20.5", "20500").replace(",10,", ",10000,"),
         "\n".join(",".join(reversed(line.split(","))) for line in CLEAN.splitlines()),
         CLEAN.replace("13:15", "1:15 PM").replace("8:30", "8:30\u202fa.m.").replace("9:00", "9.00 Uhr"),
@@ -81,7 +82,7 @@ def test_a_clean_file():
             ["Köln", "49,4", 8.65, 10, dt.timedelta(hours=9), "10:00", 30],
         ),
     ],
-    ids=range(19),
+    ids=range(20),
 )
 def test_a_file_as_people_save_it_gives_the_same(data):
     assert (imported(data).values, problems(data)) == (imported(CLEAN).values, "")

@@ -11,6 +11,7 @@ from typing import Any
 from mcv.errors import InputError
 from mcv.tables.booking_headers import FOR_DRIVERS, PARTS, SEVERAL, VAGUE_ENERGY, wrong_unit
 from mcv.tables.columns import AXES, simplify
+from mcv.tables.dates import is_whole_day
 from mcv.tables.grid import Cell, Grid, filled_rows, is_blank
 from mcv.tables.windows import is_range
 from mcv.wording import counted, listed
@@ -18,6 +19,7 @@ from mcv.wording import counted, listed
 USUAL_DELIVERY_KW, USUAL_SETUP_MIN = 50.0, 5.0
 _HEADER_WITHIN, _SAMPLE_ROWS = 50, 30
 _GROUPS = {name: [set(group.split()) for group in part.headers.split("/")] for name, part in PARTS.items()}
+_OTHER_DATES = re.compile("creat|order|booked|updat|modif|paid|invoic|birth|since|erstellt|bestell", re.IGNORECASE)
 _TWO_DEGREES = re.compile(r"\d[.,]\d{3,}\D{1,8}\d+[.,]\d{3,}|°.*°")
 
 
@@ -179,6 +181,10 @@ def _guess_from_cells(table: Table, columns: dict[str, list[int]], coordinates: 
     ]
     if not columns["window"] and not (columns["earliest_min"] and columns["latest_min"]):
         take("window", is_range)
+    if not columns["date"]:
+        taken = {at for found in columns.values() for at in found}
+        spare = [at for at, title in enumerate(table.header) if at not in taken and not _OTHER_DATES.search(title)]
+        columns["date"] = [at for at in spare if table.mostly(at, is_whole_day)]
     if columns["lat"] and columns["lon"]:
         columns["place"] = []
     elif coordinates == "latlon" and columns["x"] and columns["y"] and table.mostly(columns["y"][0], is_degrees):

@@ -104,9 +104,12 @@ def _trimmed(cell: Cell) -> Cell:
 
 
 def _is_total(booking: Booking, is_last: bool) -> bool:
-    if any(re.search(r"\d", str(booking.cells.get(part))) for part in (*_WHERE, *_WHEN)):
-        return False
+    def gives(parts: tuple[str, ...]) -> bool:
+        return any(re.search(r"\d", str(booking.cells.get(part))) for part in parts)
+
     filled = [str(cell).strip().lower() for cell in booking.row if not is_blank(cell)]
+    if gives(_WHERE) or gives(_WHEN):  # a sum dragged across every column has a place of sorts
+        return is_last and not gives(_WHEN) and bool(_TOTAL.fullmatch(filled[0].rstrip(":")))
     if any(_TOTAL.search(text) for text in filled[:2]) and not booking.cells.get("phone"):
         return True
     only_figures = all(text == UNSAVED or re.fullmatch(r"[\d.,]+", text) for text in filled)

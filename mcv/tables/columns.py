@@ -62,6 +62,7 @@ def simplify(header: Cell) -> tuple[str, str]:
     """A header's name, without case, accents or punctuation, and its unit if it states one."""
     text = unicodedata.normalize("NFKD", str(header or "")[:200].casefold())
     text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    text = re.sub(r"\bk[ _-]?w[ _·-]?h\b", "kwh", text)
     bracketed = [word for part in re.findall(r"[(\[](.*?)[)\]]", text) for word in re.findall(r"\w+", part)]
     words = re.findall(r"[^\W_]+", re.sub(r"[(\[].*?[)\]]", " ", text))
     unit = next((word for word in bracketed if word in _ALL_UNITS and "hh" not in bracketed), "")

@@ -17,6 +17,13 @@ _WEEKDAYS = "mo tu|di we|mi th|do fr sa su|so"
 _NUMERIC = re.compile(r"(?:[^\W\d]+[.,]* )?(\d{1,4})([-./])(\d{1,2})\2(\d{1,4})(?:[t, ].*)?", re.ASCII)
 
 
+def is_whole_day(cell: Cell) -> bool:
+    """A full date with no time of day."""
+    if isinstance(cell, dt.datetime):
+        return cell.time() == dt.time() and cell.year > 1904
+    return bool(re.fullmatch(r"20\d\d-\d\d-\d\d|\d\d?([-./])\d\d?\1(20)?\d\d", str(cell).strip()))
+
+
 def readings_of(cell: Cell, near: dt.date) -> Readings:
     """A date without a year, or a weekday alone, is taken to be close to `near`. Raises ValueError with the cause."""
     require_saved(cell)

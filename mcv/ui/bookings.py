@@ -153,6 +153,7 @@ def _show(bookings: Bookings, coordinates: str) -> None:
     labels = {column.field: column.label for column in columns_of("requests", coordinates)}
     shown = [name for name in dict.fromkeys([*_FIRST_SHOWN, *labels]) if any(row[name] for row in bookings.cells)]
     frame = pd.DataFrame(bookings.cells, columns=shown, index=pd.Index(bookings.row_numbers, name="Row"))
+    frame = frame.replace("\n", " · ", regex=True)
     st.dataframe(frame.rename(columns=labels), height=min(38 + 35 * len(frame), 215))
     if bookings.notes:
         st.caption(bullets(bookings.notes, most=20))
