@@ -74,7 +74,7 @@ def _ways(problem: Problem, router: Router, order: Order, add_chargers: bool) ->
         if router.is_feasible(given := _as_given(problem.instance, van, order)):
             tours.append(given)
         elif add_chargers and (recharged := router.best_tour(van, problem.order(given))):
-            tours.append(recharged)
+            tours.append(router.without_idle_stops(recharged))
     return tours
 
 
@@ -106,6 +106,7 @@ def _why_not(problem: Problem, router: Router, order: Order) -> str:
     if len(tours) > 1:
         cause = f"no type of van can drive it; {van.id} {cause}"
     if recharged := router.best_tour(tour.van, problem.order(tour)):
+        recharged = router.without_idle_stops(recharged)
         cause += (
             f". With other recharging stops it works: {', '.join(instance.places[at].id for at in recharged.nodes)}"
         )

@@ -19,7 +19,9 @@ class Order(NamedTuple):
 
 def is_bare(text: str) -> bool:
     """Whether the text gives no times, and so can only be an order."""
-    return not text.lstrip().startswith("{") or ('"routes"' in text and '_min"' not in text and '"status"' not in text)
+    if not text.lstrip().startswith("{"):
+        return True
+    return '"routes"' in text and '_min"' not in text and ('"stops"' in text or '"status"' not in text)
 
 
 def parse_orders(text: str, instance: Instance) -> tuple[list[Order], dict[str, str]]:

@@ -19,7 +19,7 @@ _ROUNDING = {"FLOOR_2D": np.floor, "CEIL_2D": np.ceil}
 
 def parse_vrplib(text: str) -> Benchmark | None:
     """None if the text is in another format."""
-    if not re.search(r"^[ \t]*(NODE_COORD|EDGE_WEIGHT)_SECTION", text, re.MULTILINE):
+    if not re.search(r"\b(NODE_COORD|EDGE_WEIGHT)_SECTION", text):
         return None
     import vrplib.parse  # only these files need it
 

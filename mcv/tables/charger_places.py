@@ -10,6 +10,7 @@ from mcv.errors import InputError
 from mcv.tables.charger_lists import ChargerList, cell_at
 from mcv.tables.grid import Cell, is_blank
 from mcv.tables.numbers import UNITS, decimal_marks, number
+from mcv.tables.plugs import UNKNOWN
 from mcv.tables.points import degrees_of, point_of
 from mcv.tables.registers import Sources, plain_header
 from mcv.travel.straight import crow_km
@@ -44,7 +45,9 @@ def located(
         missing = (axis for axis in axes if not sources[axis])
         raise InputError(*(f"no column was recognised as {axes[axis]}; name one {axis}" for axis in missing))
     if coordinates == "planar":
-        raise InputError("has latlon coordinates, but this day's are planar: x and y in km")
+        raise InputError(
+            "has latlon coordinates, but this day's are planar; first import bookings with latitude and longitude"
+        )
     if len(degrees) == 2:
         _from_axes(chargers, listing, dict(zip(("lat", "lon"), degrees, strict=True)))
         if sources["place"]:
@@ -72,7 +75,7 @@ def _from_axes(chargers: list[Charger], listing: ChargerList, axes: dict[str, in
     factors = {axis: UNITS["km"].get(plain_header(listing.header[at])[1], 1.0) for axis, at in axes.items()}
     for charger in chargers:
         cells = {axis: cell_at(charger.row, at) for axis, at in axes.items()}
-        if all(map(is_blank, cells.values())):
+        if all(is_blank(cell) or str(cell).lower() in UNKNOWN for cell in cells.values()):
             continue
         found = []
         for axis, cell in cells.items():

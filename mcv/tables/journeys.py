@@ -121,7 +121,7 @@ def _without_units(
         else:
             return cell
         converted += 1
-        return value / UNITS[quantity][target].factor
+        return round(value / UNITS[quantity][target].factor, 9)
 
     rows = [[plain(cell) for cell in row] for row in rows]
     return rows, target if converted else stated

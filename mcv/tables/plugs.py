@@ -8,12 +8,12 @@ from mcv.tables.numbers import UNITS, number
 from mcv.tables.registers import folded, plain_header
 
 LEVEL_KW = {"1": 1.4, "2": 7.0, "3": 50.0}  # usual powers, for lists that give only the class
-_UNKNOWN = ("-", "–", "?", "n/a", "na", "null", "none", "unknown", "unbekannt", "k.a.", "inconnu", "desconocida")
+UNKNOWN = ("-", "–", "?", "n/a", "na", "null", "none", "unknown", "unbekannt", "k.a.", "inconnu", "desconocida")
 
 
 def plug_powers(cell: Cell, marks: set[str], unit: str) -> list[float]:
     """The kW in a cell such as 22, "50; 50" or "2 x 11 kW". Registers write 0 for unknown. Raises ValueError."""
-    if is_blank(cell) or folded(cell) in _UNKNOWN:
+    if is_blank(cell) or folded(cell) in UNKNOWN:
         return []
     parts = [cell]
     if type(cell) is str:

@@ -88,7 +88,7 @@ def _columns(listing: ChargerList, draft: Draft, key: str) -> dict[str, Sequence
             slot, label, own_key = slots[number % 3], LABELS[field], f"{field} {key}"
             found = [titles[at] for at in guess[field] or (guess["unit_kw"] if field == "power_kw" else [])]
             if field in SEVERAL:
-                chosen = slot.multiselect(label, titles, found, key=own_key, placeholder="None")
+                chosen = slot.multiselect(label, titles, found, key=own_key, placeholder="None", wrap=True)
             else:
                 index = guess[field][0] + 1 if len(found) == 1 else 0
                 one = slot.selectbox(label, ["(none)", *titles], index, key=own_key)
