@@ -12,19 +12,8 @@ from mcv.limits import MAX_STATIONS
 from mcv.tables.charger_lists import LABELS, SEVERAL, ChargerList, chosen_sources, open_list
 from mcv.tables.chargers import REGISTER_RADIUS_KM, REGISTER_ROWS, stations_of
 from mcv.tables.importing import Imported
+from mcv.ui.bookings import ALPHABETS
 from mcv.ui.text import bullets, plain, show_error
-
-_ENCODINGS = {
-    "Western European": None,
-    "Central European": "cp1250",
-    "Cyrillic": "cp1251",
-    "Greek": "cp1253",
-    "Turkish": "cp1254",
-    "Baltic": "cp1257",
-    "Japanese": "cp932",
-    "Chinese": "gb18030",
-    "Korean": "cp949",
-}
 
 
 def choose_chargers(name: str, data: bytes, draft: Draft, key: str) -> list[dict[str, str]] | None:
@@ -53,7 +42,7 @@ def _listing(data: bytes, key: str) -> ChargerList:
 
     listing = opened(None, None)
     if any("not Unicode" in note for note in listing.notes):
-        return opened(_ENCODINGS[st.selectbox("The file's alphabet", list(_ENCODINGS), key=f"alphabet {key}")], None)
+        return opened(ALPHABETS[st.selectbox("The file's alphabet", list(ALPHABETS), key=f"alphabet {key}")], None)
     if len(listing.sheets) > 1:
         sheet = st.selectbox("Sheet", listing.sheets, listing.sheets.index(listing.sheet), key=f"sheet {key}")
         return listing if sheet == listing.sheet else opened(None, sheet)
@@ -82,16 +71,16 @@ def _columns(listing: ChargerList, draft: Draft, key: str) -> dict[str, Sequence
     hidden = ["lat", "lon", "place"] if draft.coordinates == "planar" else [] if guess["x"] else ["x", "y"]
     changed: dict[str, Sequence[str]] = {}
     with st.expander("Which column is which", expanded=in_doubt or not placed):
-        for number, field in enumerate(field for field in LABELS if field not in hidden):
-            if number % 3 == 0:
-                slots = st.columns(3)
-            slot, label, own_key = slots[number % 3], LABELS[field], f"{field} {key}"
+        single = [field for field in LABELS if field not in (*hidden, *SEVERAL)]
+        slots = [slot for _ in range(0, len(single), 3) for slot in st.columns(3)]
+        for number, field in enumerate([*single, *SEVERAL]):
+            label, own_key = LABELS[field], f"{field} {key}"
             found = [titles[at] for at in guess[field] or (guess["unit_kw"] if field == "power_kw" else [])]
             if field in SEVERAL:
-                chosen = slot.multiselect(label, titles, found, key=own_key, placeholder="None", wrap=True)
+                chosen = st.multiselect(label, titles, found, key=own_key, placeholder="None", wrap=True)
             else:
                 index = guess[field][0] + 1 if len(found) == 1 else 0
-                one = slot.selectbox(label, ["(none)", *titles], index, key=own_key)
+                one = slots[number].selectbox(label, ["(none)", *titles], index, key=own_key)
                 chosen = [one] if one in titles else []
             if chosen != found:
                 changed[field] = chosen
