@@ -86,7 +86,7 @@ def test_a_van_a_few_minutes_late_loses_nobody(instance, rng):
         assert_past_kept(old, plan, now)
         assert served(old) <= served(plan)
         assert len(in_service(plan)) == len(plan.routes)
-        assert all(start <= instance.place(name).latest_min + 30 for name, start in plan.dispatch.late.items())
+        assert all(start <= instance.place(name).latest_min + 3 * (9 + 1) for name, start in plan.dispatch.late.items())
 
 
 @settings(max_examples=2 * settings().max_examples)

@@ -19,16 +19,17 @@ def starts(plan: Plan) -> dict[str, float]:
 
 
 def lateness(instance: Instance, request: Request, start_min: float) -> str:
-    return f"{moment(instance, start_min)}, {math.ceil(start_min - request.latest_min - 1e-6)} min late"
+    start = math.ceil(start_min - 1e-9)
+    return f"{moment(instance, start)}, {max(round(start - request.latest_min), 1)} min late"
 
 
 def calls(old: Plan, instance: Instance, new: Plan) -> list[str]:
-    """A line for each: first those who lose their visit, then those who must wait, then other new times."""
+    """A line for each: first those who lose their visit, then those who must wait, then the rest."""
     before, state = old.dispatch or Dispatch(), new.dispatch or Dispatch()
     was, now, why = starts(old), starts(new), {each.id: each.reason for each in new.unserved}
     left_out_before = {each.id for each in old.unserved}
     lost, late, retimed = [], [], []
-    for request in instance.requests:
+    for request in sorted(instance.requests, key=lambda each: was.get(each.id, each.earliest_min)):
         name, whom = request.id, contact(request)
         if request.note == CANCELLED:
             continue

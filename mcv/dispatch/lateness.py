@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from mcv.dispatch.events import Events
 from mcv.dispatch.situation import Situation
-from mcv.instance import Instance, Request
+from mcv.instance import Instance
 from mcv.plan import Plan
 from mcv.routing.network import DEPOT
 from mcv.routing.router import Router
@@ -54,11 +54,16 @@ def with_leeway(instance: Instance, plan: Plan, now: float, events: Events) -> E
 def _least_leeway(
     lenient: Situation, number: int, closes: float, booked: dict[str, float]
 ) -> tuple[float, dict[str, float]]:
-    """Narrow closing time, and then each window in turn, as far as the van's route still works."""
+    """Narrow closing time and all windows together, and then each in turn, as far as the van's route still works.
+
+    Together first, because skipping a fast charger to be on time for one customer can make the next very late.
+    """
     problem, van, planned = lenient.problem, lenient.kind_of[number], lenient.planned_nodes(number)
     places = problem.net.places.copy()
     router = Router(problem.net._replace(places=places))
     order = [node for tour in lenient.kept if tour.van == van for node in problem.order(tour)]
+    names = {node: lenient.instance.places[node].id for node in order}
+    limits = {DEPOT: closes} | {node: booked[name] for node, name in names.items() if name in booked}
 
     def works() -> bool:
         if not order:
@@ -74,8 +79,13 @@ def _least_leeway(
         places["latest"][node] = least = least_minute(booked_min, float(places["latest"][node]), suffices)
         return least
 
+    def all_within(minutes: float) -> bool:
+        for node, booked_min in limits.items():
+            places["latest"][node] = min(booked_min + minutes, problem.net.places["latest"][node])
+        return works()
+
     if not works():
         return closes, {}
-    back_by = narrowed(DEPOT, closes)
-    requests = [(node, place) for node in order if isinstance(place := lenient.instance.places[node], Request)]
-    return back_by, {place.id: narrowed(node, booked[place.id]) for node, place in requests if place.id in booked}
+    all_within(least_minute(0, lenient.instance.depot.close_min, all_within))
+    least = {node: narrowed(node, booked_min) for node, booked_min in limits.items()}
+    return least.pop(DEPOT), {names[node]: latest for node, latest in least.items()}

@@ -35,7 +35,7 @@ def render(workspace: Workspace) -> None:
     with side:
         with st.container():
             desk = Desk(workspace, log, time_now.render(workspace, log[-1]))
-        form = st.segmented_control("What has happened?", list(_FORMS), default="New request", required=True, wrap=True)
+        form = st.pills("What has happened?", list(_FORMS), default="New request", required=True, wrap=True)
         _showing_errors(_FORMS[form], desk)
     with top:
         _showing_errors(customers.choices, desk)
@@ -83,7 +83,7 @@ def _news(desk: Desk) -> None:
         if len(desk.log) == 1:
             return
         last, heading = desk.log[-1], st.container(horizontal=True, vertical_alignment="center")
-        heading.markdown(f"**{plain(_line(last))}**", width="stretch")
+        heading.markdown(f"**{moment(last.instance, last.now_min)}: {plain(last.description)}**", width="stretch")
         with heading.popover("Undo", icon=":material/undo:", key=desk.key("undo")):
             st.markdown(plain(f'This discards "{_line(last)}", and goes back to the plan before it.'))
             undo = st.button("Discard this event", type="primary")

@@ -34,8 +34,8 @@ def render(desk: Desk) -> None:
     }
     columns = {column.field: column for column in columns_of("requests", instance.coordinates)}
     st.caption("Click the map where the car is, or type its coordinates. The address is for the driver.")
-    rows = ("name", "phone"), ("address",), ("id", *instance.axes), ("energy_kwh", "service_min")
-    for fields in *rows, ("earliest_min", "latest_min"), ("note",):
+    job = "energy_kwh", "service_min", "earliest_min", "latest_min"
+    for fields in ("name", "phone"), ("address", "note"), ("id", *instance.axes), job:
         row = st.container(horizontal=True, key=f"fields {fields[0]}")
         for field in fields:
             key = desk.key(field)
