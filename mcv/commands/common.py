@@ -81,8 +81,8 @@ def write_file(path: str, content: bytes) -> None:
         raise InputError(f"{path}: cannot be written ({error.strerror})") from None
 
 
-def print_plan(instance: Instance, plan: Plan, as_json: bool) -> int:
-    print(to_json(plan).rstrip() if as_json else as_text(instance, plan))
+def print_plan(instance: Instance, plan: Plan, as_json: bool, miles: bool = False) -> int:
+    print(to_json(plan).rstrip() if as_json else as_text(instance, plan, miles=miles))
     return 0 if plan.status in ("optimal", "feasible") else 1
 
 

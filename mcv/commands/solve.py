@@ -7,7 +7,6 @@ from mcv.files.reading import read_plan
 from mcv.solvers import exact
 from mcv.solvers.milp import lp_text
 from mcv.solving import solve_with
-from mcv.views.summary import as_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,7 +28,4 @@ def run(args: argparse.Namespace) -> int:
     plan = common.watch(lambda stop, report: solve_with(instance, options, start, stop, report))
     if options.solver not in ("auto", plan.solver):
         common.say(f"The exact solver takes up to {exact.MAX_REQUESTS} requests, so this day was searched instead.")
-    if args.miles and not args.json:
-        print(as_text(instance, plan, miles=True))
-        return 0 if plan.status in ("optimal", "feasible") else 1
-    return common.print_plan(instance, plan, args.json)
+    return common.print_plan(instance, plan, args.json, args.miles)

@@ -1,14 +1,11 @@
-"""Give an instance a matrix, from a road server or from the user's tables, and a plan its shapes."""
+"""Give an instance a matrix, from a road server, and a plan its shapes."""
 
 import numpy as np
 
 from mcv.errors import InputError
-from mcv.files.reading import naming
 from mcv.instance import Instance, Matrix, places_digest
 from mcv.limits import NO_ROAD
 from mcv.plan import Plan
-from mcv.tables.grid import read_grids
-from mcv.tables.matrices import read_matrix
 from mcv.travel.matrix import old_nodes
 from mcv.travel.osrm import Osrm, Spot
 from mcv.wording import listed
@@ -44,17 +41,6 @@ def with_roads(instance: Instance, server: Osrm, earlier: Instance | None = None
     )
     warnings += [f"No road joins the depot and {listed(cut_off)}."] * bool(cut_off)
     return _with_matrix(instance, km, minutes, "osrm"), warnings
-
-
-def with_own_tables(instance: Instance, distances: tuple[str, bytes], times: tuple[str, bytes]) -> Instance:
-    """Each table is a file's name and content, in km and in minutes."""
-    tables = []
-    for name, data in distances, times:
-        with naming(name):
-            if not (grids := read_grids(data)):
-                raise InputError("has no sheets")
-            tables.append(read_matrix(grids[0], [place.id for place in instance.places]))
-    return _with_matrix(instance, tables[0], tables[1], None)
 
 
 def with_shapes(instance: Instance, plan: Plan, server: Osrm) -> Plan:

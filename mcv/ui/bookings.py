@@ -45,6 +45,7 @@ class Choice:
     remembered: dict[str, Any]  # to hand back with the next file
     clean: bool  # no row has a problem
     elsewhere: bool  # every row is far from the depot, or has another kind of coordinates
+    warned: bool  # something looks odd, so the user should see the preview
 
 
 def choose_bookings(
@@ -87,7 +88,8 @@ def _choose(data: bytes, draft: Draft, remembered: dict[str, Any], key: str, wan
         raise InputError(" ".join(["has no bookings.", *bookings.notes]))
     _show(bookings, reading.coordinates)
     to_remember, elsewhere = reading.remembered(table) | alphabet, other_kind or bookings.elsewhere
-    return Choice(bookings.cells, date, dates, reading.coordinates, to_remember, not bookings.problems, elsewhere)
+    clean, warned = not bookings.problems, bool(bookings.warnings)
+    return Choice(bookings.cells, date, dates, reading.coordinates, to_remember, clean, elsewhere, warned)
 
 
 def _grids(data: bytes, key: str, encoding: str | None) -> list[Grid]:

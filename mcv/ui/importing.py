@@ -129,7 +129,7 @@ def _offer(workspace: Workspace, file: BookingsFile) -> None:
         slot = company_days.claim(date)
         pressed = st.button(f"Plan {day_label(date)}", type="primary", icon=":material/route:")
         st.caption(f"{counted(len(choice.cells), 'booking')}, with {_SETUPS[whose]} Other days stay as they are.")
-        if not (pressed or (at_once and not choice.elsewhere and not slot.version)):
+        if not (pressed or (at_once and not choice.elsewhere and not choice.warned and not slot.version)):
             return
         day = _with_distances(workspace, draft, company.measured if whose == "company" else bool(base.measured))
         if not company.setup:

@@ -103,8 +103,7 @@ def _toolbar(workspace: Workspace, plan: Plan) -> int | None:
                 scenarios.save_form(workspace)
             if not plan.proved:
                 st.button("Keep looking", on_click=keep_looking, help="Solve again, starting from this plan.")
-            st.caption(
-                plain(verdict_in_full(plan) if instance.requests else "This day has no requests."), width="content"
-            )
+            meaning = verdict_in_full(plan, results.in_miles()) if instance.requests else "This day has no requests."
+            st.caption(plain(meaning), width="content")
         results.left_out(plan)
     return only
