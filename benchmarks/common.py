@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 import mcv
-from mcv import bundled
+from mcv.files import bundled
 
 Result = TypeVar("Result")
 

@@ -7,12 +7,12 @@ from typing import Any
 import pandas as pd
 
 from common import announce, timed
-from mcv.tables.booking_columns import find_bookings, guess_reading
-from mcv.tables.bookings import read_bookings
-from mcv.tables.entries import Day
-from mcv.tables.grid import read_grids
-from mcv.tables.writing import csv_text, xlsx_bytes
-from mcv.wording import clock
+from mcv.files.bookings.columns import find_bookings, guess_reading
+from mcv.files.bookings.reading import read_bookings
+from mcv.files.tables.entries import Day
+from mcv.files.tables.grid import read_grids
+from mcv.files.tables.writing import csv_text, xlsx_bytes
+from mcv.model.wording import clock
 
 
 def import_all(data: bytes) -> None:

@@ -10,7 +10,7 @@ import vrplib
 
 import mcv
 from mcv.files.benchmark_text import Benchmark, parse_benchmark
-from mcv.settings import Settings
+from mcv.model.sliders import Settings
 from mcv.studies.rebuilt import rebuild, station_file
 
 SHARED = Path(os.environ.get("MCV_DATA") or Path(__file__).parents[2] / "shared")

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from functools import partial
 
 from common import announce, timed, warm_up
-from mcv import bundled
-from mcv.options import Options
+from mcv.files import bundled
+from mcv.solvers.options import Options
 from mcv.studies.paper import PaperStudy
 from mcv.studies.rebuilt import files_at
 from mcv.studies.sweep import Axis, Cell, grid, run_cells

@@ -15,7 +15,7 @@ from statistics import median, quantiles
 
 import mcv
 from common import announce, warm_up
-from mcv import bundled
+from mcv.files import bundled
 from mcv.studies.generator import study_names
 
 ROUNDS = 25
@@ -49,7 +49,7 @@ def seconds(worker: subprocess.Popen[str], solver: str) -> float:
 def single_rate_copy(folder: Path) -> None:
     for part in "mcv", "instances":
         shutil.copytree(bundled.ROOT / part, folder / part)
-    labels = folder / "mcv" / "routing" / "labels.py"
+    labels = folder / "mcv" / "routes" / "labels.py"
     general = "return rows.shape[1] - SPARE"
     assert general in labels.read_text()
     labels.write_text(labels.read_text().replace(general, "return 1"))

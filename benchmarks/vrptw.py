@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from common import announce, peak_mb, warm_up
-from mcv.options import Options
-from mcv.solving import solve_with
+from mcv.solvers.options import Options
+from mcv.solvers.solve import solve_with
 from public import expected, vrptw
 
 

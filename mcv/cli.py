@@ -20,7 +20,7 @@ from mcv.commands import (
     solve,
     sweep,
 )
-from mcv.errors import InputError, SolverError
+from mcv.model.errors import InputError, SolverError
 
 COMMANDS = {
     "dashboard": dashboard,

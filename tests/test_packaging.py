@@ -21,7 +21,7 @@ def test_an_installed_wheel_brings_its_pages_and_instances(tmp_path, page):
             [sys.executable, *arguments], cwd=tmp_path, env=os.environ | environment, text=True
         )
 
-    assert output("-c", "import mcv.bundled as b; print(b.ROOT)").startswith(str(site))
+    assert output("-c", "import mcv.files.bundled as b; print(b.ROOT)").startswith(str(site))
     assert json.loads(output("-m", "mcv", "solve", "example-day", "--json"))["status"] == "optimal"
     with Dashboard(tmp_path, **environment) as server:
         page.goto(server.url)

@@ -2,14 +2,14 @@
 
 import argparse
 
-from mcv.check import faults
 from mcv.commands import common
 from mcv.files.json_files import parse_json, to_json
 from mcv.files.orders import is_bare, parse_orders
 from mcv.files.reading import naming, read_bytes
 from mcv.files.text import decode_strictly
-from mcv.instance import Instance
-from mcv.plan import Plan
+from mcv.model.check import faults
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
 from mcv.views.summary import as_text, printable
 
 
@@ -50,6 +50,6 @@ def _as_it_stands(instance: Instance, text: str) -> tuple[Plan | None, list[str]
 
 
 def _retimed(instance: Instance, text: str, add_chargers: bool) -> tuple[Plan | None, list[str]]:
-    from mcv.retiming import retime  # loads Numba, which a plain check does without
+    from mcv.solvers.retiming import retime  # loads Numba, which a plain check does without
 
     return retime(instance, *parse_orders(text, instance), add_chargers)

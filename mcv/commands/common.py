@@ -10,17 +10,17 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from mcv import bundled
-from mcv.errors import InputError
+from mcv.files import bundled
 from mcv.files.benchmark_text import NOTE_OPENINGS, READINGS
 from mcv.files.json_files import to_json
 from mcv.files.reading import parse_instance, read_bytes
-from mcv.instance import Instance
-from mcv.job import Job, Result, Work
-from mcv.options import OBJECTIVES, SOLVERS, Options
-from mcv.plan import Plan
-from mcv.settings import Settings
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
+from mcv.model.sliders import Settings
+from mcv.solvers.options import OBJECTIVES, SOLVERS, Options
 from mcv.views.summary import as_text, printable
+from mcv.work.job import Job, Result, Work
 
 
 def say(message: str) -> None:

@@ -3,10 +3,10 @@
 import argparse
 import os
 
-from mcv import bundled
-from mcv.errors import InputError
-from mcv.store import TEAM_VARIABLE
+from mcv.files import bundled
+from mcv.model.errors import InputError
 from mcv.travel import osrm
+from mcv.work.store import TEAM_VARIABLE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

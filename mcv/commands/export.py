@@ -3,19 +3,19 @@
 import argparse
 from pathlib import Path
 
-from mcv.check import faults
 from mcv.commands import common
-from mcv.errors import InputError
 from mcv.files.json_files import to_json
 from mcv.files.reading import read_plan
 from mcv.files.workbook import instance_workbook
-from mcv.instance import Instance
-from mcv.plan import Plan
+from mcv.model.check import faults
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
+from mcv.model.wording import listed
 from mcv.travel.osrm import Osrm
 from mcv.travel.roads import with_shapes
 from mcv.views.handouts import customer_file
 from mcv.views.plan_exports import EXPORTS
-from mcv.wording import listed
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

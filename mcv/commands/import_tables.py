@@ -4,32 +4,32 @@ import argparse
 import datetime as dt
 from typing import Any
 
-from mcv import bundled
 from mcv.commands import common
-from mcv.errors import InputError
-from mcv.files.json_files import to_json
-from mcv.files.reading import naming, read_bytes
-from mcv.instance import Instance, Request, Station
-from mcv.limits import MAX_NUMBER
-from mcv.tables.booking_columns import (
+from mcv.files import bundled
+from mcv.files.bookings.columns import (
     USUAL_DELIVERY_KW,
     USUAL_SETUP_MIN,
     find_bookings,
     guess_reading,
     reading_problems,
 )
-from mcv.tables.booking_headers import PARTS
-from mcv.tables.bookings import Bookings, read_bookings
-from mcv.tables.charger_lists import field_named, open_list
-from mcv.tables.chargers import REGISTER_RADIUS_KM, REGISTER_ROWS, read_chargers
-from mcv.tables.entries import Day
-from mcv.tables.grid import read_grids
-from mcv.tables.importing import Imported
-from mcv.tables.plausible import most_to_hand_over
+from mcv.files.bookings.headers import PARTS
+from mcv.files.bookings.plausible import most_to_hand_over
+from mcv.files.bookings.reading import Bookings, read_bookings
+from mcv.files.chargers.lists import field_named, open_list
+from mcv.files.chargers.reading import REGISTER_RADIUS_KM, REGISTER_ROWS, read_chargers
+from mcv.files.json_files import to_json
+from mcv.files.reading import naming, read_bytes
+from mcv.files.tables.entries import Day
+from mcv.files.tables.grid import read_grids
+from mcv.files.tables.importing import Imported
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance, Request, Station
+from mcv.model.limits import MAX_NUMBER
+from mcv.model.wording import counted, listed
 from mcv.travel.matrix import StaleMatrixError, carried_over, unmeasured
 from mcv.travel.osrm import Osrm
 from mcv.travel.roads import with_roads
-from mcv.wording import counted, listed
 
 Choices = list[tuple[str, str]]  # from --column: a field and a header
 _PART_NAMES = ", ".join(part.split("_")[0] for part in PARTS)

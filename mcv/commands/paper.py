@@ -4,11 +4,11 @@ import argparse
 import textwrap
 
 from mcv.commands import common
-from mcv.options import Options
+from mcv.files.tables.writing import csv_text, with_header
+from mcv.solvers.options import Options
 from mcv.studies.paper import CAVEATS, COLUMNS, TABLES, PaperStudy
 from mcv.studies.rebuilt import WHERE_TO_GET, files_at
 from mcv.studies.sweep import run_cells
-from mcv.tables.writing import csv_text, with_header
 from mcv.views.paper_tables import table_rows
 from mcv.views.study_charts import paper_figure
 from mcv.views.summary import aligned

@@ -7,14 +7,14 @@ from mcv.commands import common
 from mcv.dispatch.calls import calls
 from mcv.dispatch.events import Events, minute_of_day
 from mcv.dispatch.replanning import REPLAN_SECONDS, replan_with
-from mcv.errors import InputError
 from mcv.files.reading import read_plan
-from mcv.instance import Instance
-from mcv.options import Options
-from mcv.plan import Dispatch, Plan
-from mcv.tables.times import time_of
+from mcv.files.tables.times import time_of
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
+from mcv.model.plan import Dispatch, Plan
+from mcv.model.wording import moment
+from mcv.solvers.options import Options
 from mcv.views.summary import printable
-from mcv.wording import moment
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,14 +3,14 @@
 import argparse
 
 from mcv.commands import common
-from mcv.draft import USUAL_SPEED_KMH
-from mcv.errors import InputError
 from mcv.files.json_files import to_json
 from mcv.files.reading import read_bytes
-from mcv.tables.journeys import UNITS
+from mcv.files.tables.journeys import UNITS
+from mcv.model.errors import InputError
 from mcv.travel.osrm import Osrm
 from mcv.travel.own_tables import DoubtfulTablesError, with_own_tables
 from mcv.travel.roads import with_roads
+from mcv.work.draft import USUAL_SPEED_KMH
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -2,9 +2,9 @@
 
 import argparse
 
-from mcv import days
-from mcv.database import store_path
-from mcv.store import TEAM, Store, owners
+from mcv.work import days
+from mcv.work.database import store_path
+from mcv.work.store import TEAM, Store, owners
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,7 +6,7 @@ from mcv.commands import common
 from mcv.files.reading import read_plan
 from mcv.solvers import exact
 from mcv.solvers.milp import lp_text
-from mcv.solving import solve_with
+from mcv.solvers.solve import solve_with
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

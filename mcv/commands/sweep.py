@@ -6,10 +6,10 @@ from contextlib import nullcontext
 import numpy as np
 
 from mcv.commands import common
-from mcv.errors import InputError
+from mcv.files.tables.writing import csv_text, with_header
+from mcv.model.errors import InputError
 from mcv.studies.cluster import connect
 from mcv.studies.sweep import COLUMNS, MAX_CELLS, Axis, grid, run_cells
-from mcv.tables.writing import csv_text, with_header
 from mcv.views.summary import aligned
 
 _FLAGS = {"battery_kwh": "--battery", "recharge_kw": "--recharge-kw", "service_factor": "--service-factor"}

@@ -3,9 +3,9 @@
 import math
 
 from mcv.dispatch.events import CANCELLED
-from mcv.instance import Instance, Request
-from mcv.plan import Dispatch, Plan
-from mcv.wording import moment, who
+from mcv.model.instance import Instance, Request
+from mcv.model.plan import Dispatch, Plan
+from mcv.model.wording import moment, who
 
 _WORTH_A_CALL_MIN = 15
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from mcv.instance import Instance, Request
-from mcv.plan import Plan, Route
-from mcv.wording import listed, moment, who
+from mcv.model.instance import Instance, Request
+from mcv.model.plan import Plan, Route
+from mcv.model.wording import listed, moment, who
 
 
 def changes(old_instance: Instance, old: Plan, instance: Instance, new: Plan) -> dict[int, str]:

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from mcv.dispatch.past import Van, committed, planned_kwh
-from mcv.errors import InputError
-from mcv.instance import Instance, Request
-from mcv.plan import Dispatch, Hold, Plan
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance, Request
+from mcv.model.plan import Dispatch, Hold, Plan
+from mcv.model.wording import DAY_MIN
 from mcv.travel.matrix import carried_over, unmeasured
 from mcv.travel.osrm import Osrm
 from mcv.travel.roads import is_on_roads, with_roads
-from mcv.wording import DAY_MIN
 
 CANCELLED = "Cancelled"
 

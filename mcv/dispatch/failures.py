@@ -2,10 +2,10 @@
 
 from mcv.dispatch.events import Events
 from mcv.dispatch.past import committed
-from mcv.errors import InputError
-from mcv.instance import Instance
-from mcv.plan import DECIMALS, Plan, Route, Stop
-from mcv.wording import moment
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
+from mcv.model.plan import DECIMALS, Plan, Route, Stop
+from mcv.model.wording import moment
 
 
 def given_up_after(instance: Instance, plan: Plan, now: float, events: Events) -> dict[str, str]:

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from mcv.dispatch.events import Events
 from mcv.dispatch.situation import Situation
-from mcv.instance import Instance
-from mcv.plan import Plan
-from mcv.routing.network import DEPOT
-from mcv.routing.router import Router
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
+from mcv.routes.network import DEPOT
+from mcv.routes.router import Router
 from mcv.solvers.start import salvage
 
 MOST_OVERTIME_MIN = 30

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from mcv.check import faults
-from mcv.errors import InputError
-from mcv.instance import Instance
-from mcv.plan import Plan
+from mcv.model.check import faults
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
 
 
 class Entry(NamedTuple):

@@ -10,14 +10,14 @@ from mcv.dispatch.past import committed
 from mcv.dispatch.pins import require_none_lost, with_pinned
 from mcv.dispatch.replanning import best_tours
 from mcv.dispatch.situation import Situation
-from mcv.explain import reasons
-from mcv.instance import Instance
-from mcv.options import Options
-from mcv.plan import Plan
-from mcv.routing.problem import Tour
-from mcv.routing.router import Router
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
+from mcv.routes.problem import Tour
+from mcv.routes.router import Router
 from mcv.solvers.budget import Budget
 from mcv.solvers.insertion import insertions, with_insertion
+from mcv.solvers.options import Options
+from mcv.solvers.reasons import reasons
 
 _MOST_OFFERS = 3
 _RESHUFFLE_S = 0.4

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from mcv.check import leg
-from mcv.instance import Instance, Request, VanType
-from mcv.plan import DECIMALS, Route, Stop
-from mcv.routing.problem import Kind, power_kw
+from mcv.model.check import leg
+from mcv.model.instance import Instance, Request, VanType
+from mcv.model.plan import DECIMALS, Route, Stop
+from mcv.routes.problem import Kind, power_kw
 
 
 def committed(route: Route, now: float) -> tuple[Stop, ...]:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from mcv.dispatch.situation import Situation
-from mcv.errors import InputError
-from mcv.explain import broken_rule
-from mcv.routing.problem import Tour
-from mcv.wording import listed
+from mcv.model.errors import InputError
+from mcv.model.wording import listed
+from mcv.routes.problem import Tour
+from mcv.solvers.reasons import broken_rule
 
 
 def with_pinned(situation: Situation, tours: Sequence[Tour], name: str, position: int | None = None) -> list[Tour]:

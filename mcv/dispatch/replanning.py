@@ -10,15 +10,15 @@ from mcv.dispatch.lateness import with_leeway
 from mcv.dispatch.pins import require_none_lost, with_pinned
 from mcv.dispatch.situation import Situation
 from mcv.dispatch.steadiness import worthwhile
-from mcv.errors import InputError
-from mcv.instance import Instance
-from mcv.options import Options
-from mcv.plan import Plan
-from mcv.routing.problem import Tour
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
+from mcv.routes.problem import Tour
 from mcv.solvers.budget import Budget, Progress
 from mcv.solvers.insertion import insert_all
+from mcv.solvers.options import Options
 from mcv.solvers.search import solve_search
-from mcv.solving import begin
+from mcv.solvers.solve import begin
 
 REPLAN_SECONDS = 1.2
 

@@ -6,21 +6,21 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from mcv.assembly import checked_plan
-from mcv.check import as_dispatched, route_faults
 from mcv.dispatch.events import Events, holds_of, vans_after
 from mcv.dispatch.failures import given_up_after, with_failures
 from mcv.dispatch.past import Van, lateness_of
 from mcv.dispatch.soundness import require_sound
-from mcv.errors import InputError
-from mcv.explain import reasons
-from mcv.instance import Instance, Request
-from mcv.plan import DECIMALS, Dispatch, Plan, Route, Unserved
-from mcv.routing.problem import Kind, Problem, Tour
-from mcv.routing.router import Router
-from mcv.schedule import schedule
+from mcv.model.check import as_dispatched, route_faults
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance, Request
+from mcv.model.plan import DECIMALS, Dispatch, Plan, Route, Unserved
+from mcv.model.wording import moment
+from mcv.routes.problem import Kind, Problem, Tour
+from mcv.routes.router import Router
+from mcv.routes.schedule import schedule
+from mcv.solvers.assembly import checked_plan
+from mcv.solvers.reasons import reasons
 from mcv.solvers.start import salvage
-from mcv.wording import moment
 
 _MOVE_COST = 0.5  # in mean legs: what giving a request to another driver must save
 

@@ -3,13 +3,13 @@
 import math
 from itertools import pairwise
 
-from mcv.check import as_dispatched, leg, stop_faults
 from mcv.dispatch.events import Events
 from mcv.dispatch.past import committed
-from mcv.errors import InputError
-from mcv.instance import Instance, Request, Station
-from mcv.plan import Dispatch, Plan
-from mcv.wording import moment
+from mcv.model.check import as_dispatched, leg, stop_faults
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance, Request, Station
+from mcv.model.plan import Dispatch, Plan
+from mcv.model.wording import moment
 
 
 def require_sound(instance: Instance, plan: Plan, now: float, events: Events) -> None:

@@ -1,1 +1,1 @@
-"""File formats, one module each."""
+"""Bytes to days, plans and tables, and back."""

@@ -8,8 +8,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from mcv.errors import InputError
-from mcv.instance import Instance
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
 
 Reading = Literal["paper", "as-is"]
 READINGS = ("paper", "as-is")

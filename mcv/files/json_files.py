@@ -3,8 +3,8 @@
 import json
 from typing import Any
 
-from mcv.errors import InputError
-from mcv.validation import Record
+from mcv.model.errors import InputError
+from mcv.model.validation import Record
 
 
 def parse_json(text: str) -> dict[str, Any]:

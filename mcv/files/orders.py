@@ -4,9 +4,9 @@ import csv
 import re
 from typing import Any, NamedTuple
 
-from mcv.errors import InputError
 from mcv.files.json_files import parse_json
-from mcv.instance import Instance
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
 
 
 class Order(NamedTuple):

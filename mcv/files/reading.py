@@ -5,17 +5,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from mcv.errors import InputError
 from mcv.files.benchmark_text import READINGS, Reading, benchmark_instance, parse_benchmark
 from mcv.files.json_files import parse_json
+from mcv.files.tables.grid import is_workbook
 from mcv.files.text import decode_strictly
 from mcv.files.vrplib_text import parse_vrplib
 from mcv.files.workbook import parse_workbook
-from mcv.instance import Instance
-from mcv.limits import MAX_BYTES, MAX_REQUESTS, check_size
-from mcv.plan import Plan
-from mcv.tables.grid import is_workbook
-from mcv.travel.matrix import blank_matrix
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance, blank_matrix
+from mcv.model.limits import MAX_BYTES, MAX_REQUESTS, check_size
+from mcv.model.plan import Plan
 
 
 def read(path: str | os.PathLike[str], *, reading: Reading = "paper") -> Instance:

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from mcv.errors import InputError
+from mcv.model.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from mcv.errors import InputError
 from mcv.files.benchmark_text import Benchmark, Row
-from mcv.limits import MAX_REQUESTS, MAX_STATIONS
+from mcv.model.errors import InputError
+from mcv.model.limits import MAX_REQUESTS, MAX_STATIONS
 
 _USED = {
     *("name", "comment", "type", "dimension", "node_coord", "demand", "depot", "time_window", "service_time"),

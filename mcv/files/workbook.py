@@ -4,16 +4,15 @@ import datetime as dt
 import difflib
 from typing import Any
 
-from mcv.draft import TABLES
-from mcv.errors import InputError
-from mcv.instance import Instance
-from mcv.limits import MAX_WORKBOOK_MATRIX
-from mcv.tables.columns import CONTACT_FIELDS, columns_of, simplify
-from mcv.tables.entries import Day, as_text, read_entries
-from mcv.tables.grid import Grid, is_blank, read_grids, require_saved
-from mcv.tables.matrices import read_matrix
-from mcv.tables.numbers import number, truth
-from mcv.tables.writing import Rows, with_header, xlsx_bytes
+from mcv.files.tables.columns import CONTACT_FIELDS, columns_of, simplify
+from mcv.files.tables.entries import TABLES, Day, as_text, read_entries
+from mcv.files.tables.grid import Grid, is_blank, read_grids, require_saved
+from mcv.files.tables.matrices import read_matrix
+from mcv.files.tables.numbers import number, truth
+from mcv.files.tables.writing import Rows, with_header, xlsx_bytes
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
+from mcv.model.limits import MAX_WORKBOOK_MATRIX
 
 _MATRICES = {"distance_km": "Distance km", "time_min": "Time min"}
 

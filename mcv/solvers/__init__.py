@@ -1,1 +1,1 @@
-"""Solvers choose the order of stops; `mcv.schedule` turns that into times and charges."""
+"""solve() and its options, the solvers behind it, and why a request is left out."""

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcv.routing.problem import Tour
-from mcv.wording import counted
+from mcv.model.wording import counted
+from mcv.routes.problem import Tour
 
 
 class Standing(NamedTuple):

@@ -19,7 +19,7 @@ from pathlib import Path
 
 import pulp
 
-from mcv.errors import SolverError
+from mcv.model.errors import SolverError
 from mcv.solvers.budget import Budget
 
 _GRACE_S = 0.4

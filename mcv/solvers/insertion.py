@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from mcv.routing.problem import Problem, Tour
-from mcv.routing.router import Router
+from mcv.routes.problem import Problem, Tour
+from mcv.routes.router import Router
 from mcv.solvers.budget import Budget
 
 

@@ -16,15 +16,15 @@ from typing import NamedTuple
 
 import pulp
 
-from mcv.errors import InputError
-from mcv.instance import Instance
-from mcv.options import Options
-from mcv.routing.network import DEPOT
-from mcv.routing.problem import Problem, Tour
-from mcv.routing.router import Router
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
+from mcv.routes.network import DEPOT
+from mcv.routes.problem import Problem, Tour
+from mcv.routes.router import Router
 from mcv.solvers import cbc
 from mcv.solvers.budget import Budget, Outcome
 from mcv.solvers.insertion import insert_all
+from mcv.solvers.options import Options
 
 MAX_ARCS = 60_000
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pulp
 
-from mcv.routing.problem import Problem
+from mcv.routes.problem import Problem
 from mcv.solvers import cbc
 from mcv.solvers.budget import Budget
 

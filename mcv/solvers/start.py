@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from mcv.plan import Plan
-from mcv.routing.problem import Problem, Tour
-from mcv.routing.router import Router
+from mcv.model.plan import Plan
+from mcv.routes.problem import Problem, Tour
+from mcv.routes.router import Router
 
 
 def tours_from(problem: Problem, plan: Plan) -> list[Tour]:

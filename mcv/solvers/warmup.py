@@ -4,11 +4,11 @@ import threading
 from collections import defaultdict
 from collections.abc import Callable
 
-from mcv.assembly import assemble
-from mcv.instance import Instance
-from mcv.routing.jit import on_compile
-from mcv.routing.problem import Problem
-from mcv.routing.router import Router
+from mcv.compiling.jit import on_compile
+from mcv.model.instance import Instance
+from mcv.routes.problem import Problem
+from mcv.routes.router import Router
+from mcv.solvers.assembly import assemble
 from mcv.solvers.budget import Budget, Outcome, Progress
 from mcv.solvers.exact import solve_exact
 from mcv.solvers.insertion import insert_all

@@ -3,15 +3,15 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from mcv.assembly import assemble
-from mcv.errors import InputError
-from mcv.explain import broken_rule
-from mcv.instance import Instance
-from mcv.plan import Plan
-from mcv.routing.problem import Problem, Tour
-from mcv.routing.router import Router
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
+from mcv.routes.problem import Problem, Tour
+from mcv.routes.router import Router
+from mcv.solvers.assembly import assemble
 from mcv.solvers.budget import Budget, Outcome
 from mcv.solvers.exact import solve_exact
+from mcv.solvers.reasons import broken_rule
 
 
 def nearest_job_next(instance: Instance, objective: str) -> Plan:

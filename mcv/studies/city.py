@@ -3,7 +3,7 @@
 import random
 from typing import Any
 
-from mcv.instance import Instance
+from mcv.model.instance import Instance
 
 _DISTRICTS = (
     (49.4105, 8.7050),

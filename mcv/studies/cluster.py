@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 
-from mcv.errors import InputError
+from mcv.model.errors import InputError
 
 _CONNECT_S = 10
 

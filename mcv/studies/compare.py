@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from mcv.instance import Instance, Request
-from mcv.plan import Plan
-from mcv.wording import counted, listed
+from mcv.model.instance import Instance, Request
+from mcv.model.plan import Plan
+from mcv.model.wording import counted, listed
 
 _VAN_FIELDS = {
     "battery_kwh": "battery (kWh)",

@@ -5,14 +5,14 @@ import math
 import random
 from typing import Any
 
-from mcv.errors import InputError
-from mcv.explain import can_serve
 from mcv.files.benchmark_text import paper_van
-from mcv.instance import Instance
-from mcv.limits import MAX_REQUESTS, MAX_STATIONS
-from mcv.routing.problem import Problem
-from mcv.routing.router import Router
-from mcv.settings import Settings
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
+from mcv.model.limits import MAX_REQUESTS, MAX_STATIONS
+from mcv.model.sliders import Settings
+from mcv.routes.problem import Problem
+from mcv.routes.router import Router
+from mcv.solvers.reasons import can_serve
 
 LAYOUTS = ("clustered", "random", "mixed")
 HORIZONS = ("short", "long")

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 
-from mcv.check import faults
-from mcv.instance import Instance
-from mcv.options import Options
-from mcv.plan import Plan
-from mcv.store import store_path
+from mcv.files.home import home_folder
+from mcv.model.check import faults
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
+from mcv.solvers.options import Options
 
 _MOST_CELLS = 50_000
 
@@ -35,7 +35,7 @@ def _key(instance: Instance, options: Options) -> str:
 
 @contextmanager
 def _cells() -> Iterator[sqlite3.Connection]:
-    path = store_path().with_name("cells.sqlite3")
+    path = home_folder() / "cells.sqlite3"
     path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
     with closing(sqlite3.connect(path, timeout=30)) as db, db:
         db.execute("CREATE TABLE IF NOT EXISTS cells (key TEXT PRIMARY KEY, plan TEXT NOT NULL)")

@@ -7,8 +7,8 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from mcv import bundled
-from mcv.settings import Settings
+from mcv.files import bundled
+from mcv.model.sliders import Settings
 from mcv.studies.generator import study_names
 from mcv.studies.rebuilt import rebuild_all
 from mcv.studies.sweep import Cell

@@ -7,13 +7,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
-from mcv.errors import InputError
 from mcv.files.benchmark_text import Benchmark, benchmark_instance, parse_benchmark
 from mcv.files.reading import naming, read_bytes
 from mcv.files.text import decode_strictly
-from mcv.instance import Instance
-from mcv.limits import check_size
-from mcv.wording import listed
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
+from mcv.model.limits import check_size
+from mcv.model.wording import listed
 
 WHERE_TO_GET = (
     "Schneider, Stenger and Goeke's E-VRPTW files are on Mendeley Data as data set h3mrm5dhxw "

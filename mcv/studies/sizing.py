@@ -10,17 +10,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from mcv.errors import InputError
-from mcv.instance import Instance
-from mcv.options import Options
-from mcv.plan import Plan
-from mcv.routing.problem import Problem
-from mcv.settings import Settings
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
+from mcv.model.sliders import Settings
+from mcv.model.wording import counted
+from mcv.routes.problem import Problem
 from mcv.solvers.budget import Progress
-from mcv.solving import solve_with
+from mcv.solvers.options import Options
+from mcv.solvers.solve import solve_with
 from mcv.studies import kept
 from mcv.travel.matrix import carried_over
-from mcv.wording import counted
 
 _FASTEST_KW = 10_000.0
 _SEARCH_PRECISION = 0.02

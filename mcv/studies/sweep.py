@@ -10,19 +10,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from mcv.assembly import assemble
-from mcv.check import faults
-from mcv.errors import InputError, SolverError
-from mcv.instance import Instance
-from mcv.options import Options
-from mcv.plan import Plan
-from mcv.routing.problem import Problem
-from mcv.settings import Settings
+from mcv.model.check import faults
+from mcv.model.errors import InputError, SolverError
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
+from mcv.model.sliders import Settings
+from mcv.routes.problem import Problem
 from mcv.solvers import cbc, warmup
+from mcv.solvers.assembly import assemble
 from mcv.solvers.budget import Outcome, Progress
+from mcv.solvers.options import Options
 from mcv.solvers.search import cores
+from mcv.solvers.solve import first_solver, solve_with
 from mcv.solvers.start import tours_from
-from mcv.solving import first_solver, solve_with
 from mcv.studies import kept
 
 FIELDS = ("battery_kwh", "recharge_kw", "service_factor")

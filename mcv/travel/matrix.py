@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from mcv.errors import InputError
-from mcv.instance import Instance, Matrix, Place, places_digest
-from mcv.wording import listed
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance, Matrix, Place, blank_matrix, places_digest
+from mcv.model.wording import listed
 
 
 class StaleMatrixError(InputError):
@@ -35,11 +35,6 @@ def unmeasured(old: Instance, **changes: Any) -> Instance:
     """A changed instance that is about to get a new matrix. Until then it has one of zeros, which nothing may solve."""
     count = 1 + sum(len(changes.get(table, getattr(old, table))) for table in ("stations", "requests"))
     return old.replace(**changes, matrix=blank_matrix(count))
-
-
-def blank_matrix(places: int) -> Matrix:
-    zeros = np.zeros((places, places))
-    return Matrix(distance_km=zeros, time_min=zeros)
 
 
 def old_nodes(old: Instance, places: Sequence[Place]) -> list[int | None]:

@@ -3,16 +3,17 @@
 import itertools
 import json
 import os
+import threading
 from collections.abc import Sequence
+from concurrent.futures import Future, wait
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
 import numpy as np
 import polyline
 
-from mcv.errors import InputError
-from mcv.job import Job
-from mcv.limits import NO_ROAD
+from mcv.model.errors import InputError
+from mcv.model.limits import NO_ROAD
 
 TIMEOUT_S = 15.0
 ADDRESS_VARIABLE = "MCV_OSRM_URL"
@@ -114,11 +115,19 @@ class Osrm:
         places = ";".join(f"{lon:.6f},{lat:.6f}" for lat, lon in spots)
         url = f"{self._base}/{service}/v1/driving/{places}?{options}&generate_hints=false"
         # A socket's timeout starts again with each byte, so the whole request is timed from outside.
-        job = Job(lambda stop, _: self._download(url, stop.is_set))
-        if not job.wait(TIMEOUT_S):
-            job.stop.set()
+        download, given_up = Future[tuple[int, bytes]](), threading.Event()
+
+        def fetch() -> None:
+            try:
+                download.set_result(self._download(url, given_up.is_set))
+            except Exception as error:
+                download.set_exception(error)
+
+        threading.Thread(target=fetch, daemon=True).start()
+        if not wait([download], TIMEOUT_S).done:
+            given_up.set()
             raise self._error(f"did not answer within {TIMEOUT_S:g} s")
-        status, body = job.result()
+        status, body = download.result()
         try:
             answer = json.loads(body)
             code = answer["code"]

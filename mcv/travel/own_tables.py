@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcv.errors import InputError
 from mcv.files.reading import naming
-from mcv.instance import Instance, Matrix, places_digest
-from mcv.limits import NO_ROAD
-from mcv.tables.journeys import UNITS, read_journeys
-from mcv.travel.straight import coordinates, crow_km
+from mcv.files.tables.journeys import UNITS, read_journeys
+from mcv.model.errors import InputError
+from mcv.model.geometry import crow_km
+from mcv.model.instance import Instance, Matrix, places_digest
+from mcv.model.limits import NO_ROAD
+from mcv.travel.straight import coordinates
 
 _SLOWEST_KMH, _FASTEST_KMH = 3, 140
 _SAMPLED_PLACES = 200

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from mcv.errors import InputError
-from mcv.instance import Instance, Matrix, places_digest
-from mcv.limits import NO_ROAD
-from mcv.plan import Plan
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance, Matrix, places_digest
+from mcv.model.limits import NO_ROAD
+from mcv.model.plan import Plan
+from mcv.model.wording import listed
 from mcv.travel.matrix import old_nodes
 from mcv.travel.osrm import Osrm, Spot
-from mcv.wording import listed
 
 FAR_FROM_ROAD_KM = 0.25
 

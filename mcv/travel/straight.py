@@ -2,24 +2,13 @@
 
 import numpy as np
 
-from mcv.instance import Instance
-
-EARTH_RADIUS_KM = 6371.0088
+from mcv.model.geometry import crow_km
+from mcv.model.instance import Instance
 
 
 def coordinates(instance: Instance) -> np.ndarray:
     """One row a place: x and y, or latitude and longitude."""
     return np.array([[getattr(place, axis) for axis in instance.axes] for place in instance.places], dtype=float)
-
-
-def crow_km(origin: np.ndarray, points: np.ndarray, latlon: bool) -> np.ndarray:
-    """Kilometres as the crow flies from one point to each of many."""
-    if not latlon:
-        return np.hypot(*(points - origin).T)
-    north, east = np.radians(points - origin).T
-    narrowing = np.cos(np.radians(origin[0])) * np.cos(np.radians(points[:, 0]))
-    haversine = np.sin(north / 2) ** 2 + narrowing * np.sin(east / 2) ** 2
-    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1.0)))
 
 
 def travel_tables(instance: Instance) -> tuple[np.ndarray, np.ndarray]:

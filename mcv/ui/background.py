@@ -8,8 +8,8 @@ from typing import Any
 
 import streamlit as st
 
-from mcv.job import Job, Result, Work
 from mcv.ui.text import plain
+from mcv.work.job import Job, Result, Work
 
 _UNWATCHED_S = 8.0
 

@@ -8,17 +8,17 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from mcv.draft import Draft
-from mcv.errors import InputError
-from mcv.tables.booking_columns import Reading, Table, find_bookings, guess_reading, reading_problems
-from mcv.tables.booking_headers import PARTS, SEVERAL
-from mcv.tables.booking_rows import list_bookings
-from mcv.tables.bookings import Bookings, read_bookings
-from mcv.tables.columns import columns_of
-from mcv.tables.grid import Grid, is_workbook, read_grids
-from mcv.tables.plausible import most_to_hand_over
+from mcv.files.bookings.columns import Reading, Table, find_bookings, guess_reading, reading_problems
+from mcv.files.bookings.headers import PARTS, SEVERAL
+from mcv.files.bookings.plausible import most_to_hand_over
+from mcv.files.bookings.reading import Bookings, read_bookings
+from mcv.files.bookings.rows import list_bookings
+from mcv.files.tables.columns import columns_of
+from mcv.files.tables.grid import Grid, is_workbook, read_grids
+from mcv.model.errors import InputError
+from mcv.model.wording import counted
 from mcv.ui.text import bullets, plain, show_error
-from mcv.wording import counted
+from mcv.work.draft import Draft
 
 ALPHABETS = {
     "Western European": None,

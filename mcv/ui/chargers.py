@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
-from mcv.draft import Draft
-from mcv.errors import InputError
-from mcv.limits import MAX_STATIONS
-from mcv.tables.charger_lists import LABELS, SEVERAL, ChargerList, chosen_sources, open_list
-from mcv.tables.chargers import REGISTER_RADIUS_KM, REGISTER_ROWS, stations_of
-from mcv.tables.importing import Imported
+from mcv.files.chargers.lists import LABELS, SEVERAL, ChargerList, chosen_sources, open_list
+from mcv.files.chargers.reading import REGISTER_RADIUS_KM, REGISTER_ROWS, stations_of
+from mcv.files.tables.importing import Imported
+from mcv.model.errors import InputError
+from mcv.model.limits import MAX_STATIONS
 from mcv.ui.bookings import ALPHABETS
 from mcv.ui.text import bullets, plain, show_error
+from mcv.work.draft import Draft
 
 
 def choose_chargers(name: str, data: bytes, draft: Draft, key: str) -> list[dict[str, str]] | None:

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import streamlit as st
 
-from mcv.company import Company
-from mcv.draft import Cells, Draft
-from mcv.errors import InputError
-from mcv.tables.columns import columns_of
+from mcv.files.tables.columns import columns_of
+from mcv.model.errors import InputError
 from mcv.ui import company_days, roads, session
 from mcv.ui.text import show_error
-from mcv.workspace import Workspace
+from mcv.work.company import Company
+from mcv.work.draft import Cells, Draft
+from mcv.work.workspace import Workspace
 
 _LABELS = {
     "open_min": "Depot opens",

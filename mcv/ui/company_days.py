@@ -5,15 +5,15 @@ from typing import TypeVar
 
 import streamlit as st
 
-from mcv import days
-from mcv.company import Company, day_label
-from mcv.errors import InputError
-from mcv.instance import Instance
-from mcv.store import Slot
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
+from mcv.model.wording import counted
 from mcv.ui import session
 from mcv.ui.text import show_error
-from mcv.wording import counted
-from mcv.workspace import Workspace
+from mcv.work import days
+from mcv.work.company import Company, day_label
+from mcv.work.store import Slot
+from mcv.work.workspace import Workspace
 
 Value = TypeVar("Value")
 

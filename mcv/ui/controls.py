@@ -7,17 +7,18 @@ from typing import Literal
 
 import streamlit as st
 
-from mcv import bundled, days
-from mcv.company import day_label
-from mcv.errors import InputError
+from mcv.files import bundled
 from mcv.files.reading import parse_instance
-from mcv.instance import Instance
-from mcv.options import OBJECTIVES, SOLVERS, Options
-from mcv.settings import Settings
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
+from mcv.model.sliders import Settings
 from mcv.solvers import exact
+from mcv.solvers.options import OBJECTIVES, SOLVERS, Options
 from mcv.ui import importing, session
 from mcv.ui.text import plain, show_error
-from mcv.workspace import Workspace
+from mcv.work import days
+from mcv.work.company import day_label
+from mcv.work.workspace import Workspace
 
 SOLVER_NAMES = {"auto": "Automatic", "exact": "Exact, with a proof", "milp": "The paper's MILP", "search": "Search"}
 OBJECTIVE_NAMES = {"distance": "Shortest distance", "vehicles": "Fewest vans, then distance"}

@@ -7,15 +7,15 @@ import streamlit as st
 
 from mcv.files.json_files import to_json
 from mcv.files.workbook import fits_a_workbook, instance_workbook
-from mcv.instance import Instance
-from mcv.plan import Plan
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
+from mcv.model.wording import counted
 from mcv.ui.results import in_miles
 from mcv.ui.text import plain
 from mcv.views.handouts import customer_file, driver_file_name, file_name, safe_name, sheets_file
 from mcv.views.plan_exports import EXPORTS
 from mcv.views.scene import is_geographic
 from mcv.views.summary import van_name
-from mcv.wording import counted
 
 _MOST_BUTTONS = 8
 

@@ -6,21 +6,22 @@ from dataclasses import dataclass, field, replace
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from mcv import bundled, days
-from mcv.company import Company, day_label, unplaced_day, with_bookings
-from mcv.draft import Draft
-from mcv.errors import InputError
+from mcv.files import bundled
 from mcv.files.reading import parse_instance
-from mcv.instance import Instance
-from mcv.limits import MAX_REQUESTS
-from mcv.store import new_id
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
+from mcv.model.limits import MAX_REQUESTS
+from mcv.model.wording import counted
 from mcv.travel import osrm
 from mcv.ui import company_days, roads, session
 from mcv.ui.bookings import Choice, choose_bookings
 from mcv.ui.templates import template_downloads
 from mcv.ui.text import plain, show_error
-from mcv.wording import counted
-from mcv.workspace import Workspace
+from mcv.work import days
+from mcv.work.company import Company, day_label, unplaced_day, with_bookings
+from mcv.work.draft import Draft
+from mcv.work.store import new_id
+from mcv.work.workspace import Workspace
 
 _SETUPS = {
     "company": "your company's depot, vans and chargers.",

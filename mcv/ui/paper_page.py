@@ -3,19 +3,19 @@
 import pandas as pd
 import streamlit as st
 
-from mcv.errors import InputError
-from mcv.options import Options
+from mcv.files.tables.writing import csv_text, with_header
+from mcv.model.errors import InputError
+from mcv.model.wording import counted
+from mcv.solvers.options import Options
 from mcv.studies.paper import CAVEATS, COLUMNS, TABLES, PaperStudy
 from mcv.studies.rebuilt import WHERE_TO_GET, files_in_zip
-from mcv.tables.writing import csv_text, with_header
 from mcv.ui import results
 from mcv.ui.downloads import download
 from mcv.ui.studies import run_and_draw
 from mcv.ui.text import bullets, plain, show_error
 from mcv.views.paper_tables import table_rows
 from mcv.views.study_charts import paper_figure
-from mcv.wording import counted
-from mcv.workspace import Workspace
+from mcv.work.workspace import Workspace
 
 
 def render(_: Workspace) -> None:

@@ -5,7 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from mcv.plan import Plan
+from mcv.model.plan import Plan
+from mcv.model.wording import counted
 from mcv.solvers.milp import lp_text
 from mcv.ui import (
     background,
@@ -23,8 +24,7 @@ from mcv.ui import (
 from mcv.ui.text import plain
 from mcv.views.scene import is_geographic, scene
 from mcv.views.summary import verdict_in_full
-from mcv.wording import counted
-from mcv.workspace import Workspace
+from mcv.work.workspace import Workspace
 
 
 def render(workspace: Workspace) -> None:

@@ -6,13 +6,13 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from mcv.instance import Instance
-from mcv.options import Options
-from mcv.plan import Plan
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
 from mcv.solvers.budget import Progress
-from mcv.solving import solve_with
+from mcv.solvers.options import Options
+from mcv.solvers.solve import solve_with
 from mcv.ui import background
-from mcv.workspace import Workspace
+from mcv.work.workspace import Workspace
 
 _REMEMBERED_STOPS = 300_000
 

@@ -7,15 +7,15 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit_folium import st_folium
 
-from mcv.instance import Instance
-from mcv.plan import Plan
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
+from mcv.model.wording import distance_unit, in_unit
 from mcv.ui.shell import is_dark
 from mcv.ui.text import bullets
 from mcv.views import charts
 from mcv.views.route_map import base_map, scene_layer
 from mcv.views.scene import Scene
 from mcv.views.summary import is_working_day, stop_rows, van_name, van_rows, verdict
-from mcv.wording import distance_unit, in_unit
 
 
 def in_miles() -> bool:

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from mcv.draft import Draft
-from mcv.instance import Instance
-from mcv.plan import Plan
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
 from mcv.travel import osrm
 from mcv.travel.matrix import StaleMatrixError
 from mcv.travel.roads import is_on_roads, with_roads, with_shapes
 from mcv.ui.text import plain
-from mcv.workspace import Workspace
+from mcv.work.draft import Draft
+from mcv.work.workspace import Workspace
 
 
 def fetch(workspace: Workspace, instance: Instance, earlier: Instance | None, server: osrm.Osrm) -> Instance:

@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from mcv import days
-from mcv.errors import InputError
-from mcv.store import Scenario
+from mcv.model.errors import InputError
 from mcv.ui import company_days, session
 from mcv.ui.text import plain, show_error
-from mcv.workspace import Workspace
+from mcv.work import days
+from mcv.work.store import Scenario
+from mcv.work.workspace import Workspace
 
 
 def save_form(workspace: Workspace) -> None:

@@ -14,12 +14,12 @@ from typing import Any
 
 import streamlit as st
 
-from mcv import days
-from mcv.company import Company
 from mcv.dispatch.log import Entry
-from mcv.errors import InputError
-from mcv.store import TEAM, TEAM_VARIABLE, ConflictError, Scenario, Store, new_id
-from mcv.workspace import Workspace
+from mcv.model.errors import InputError
+from mcv.work import days
+from mcv.work.company import Company
+from mcv.work.store import TEAM, TEAM_VARIABLE, ConflictError, Scenario, Store, new_id
+from mcv.work.workspace import Workspace
 
 _COOKIE = "mcv_owner"
 

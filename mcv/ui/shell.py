@@ -8,10 +8,10 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from mcv.errors import InputError, SolverError
+from mcv.model.errors import InputError, SolverError
 from mcv.ui import company_days, session
 from mcv.ui.text import plain, show_error
-from mcv.workspace import Workspace
+from mcv.work.workspace import Workspace
 
 PAGES = {
     "Plan": ("app.py", ":material/route:"),

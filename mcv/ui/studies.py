@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from mcv.options import Options
+from mcv.model.wording import counted
+from mcv.solvers.options import Options
 from mcv.studies.sweep import Cell, run_cells
 from mcv.ui import background
 from mcv.ui.text import bullets
-from mcv.wording import counted
 
 
 def run_and_draw(

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from mcv.tables.templates import template
-from mcv.tables.writing import csv_text, xlsx_bytes
+from mcv.files.tables.templates import template
+from mcv.files.tables.writing import csv_text, xlsx_bytes
 from mcv.ui.downloads import download
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -6,11 +6,11 @@ from itertools import pairwise
 
 import plotly.graph_objects as go
 
-from mcv.instance import Instance, Request
-from mcv.plan import Plan
+from mcv.model.instance import Instance, Request
+from mcv.model.plan import Plan
+from mcv.model.wording import clock, moment
 from mcv.views import palette
 from mcv.views.summary import Visit, visits
-from mcv.wording import clock, moment
 
 MOST_VANS = 14
 # None of the vans' colours, which the chart beside this one uses.

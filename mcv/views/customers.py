@@ -3,11 +3,11 @@
 from collections.abc import Collection
 from typing import Any
 
-from mcv.instance import Instance, Request
-from mcv.plan import Plan
-from mcv.tables.writing import Rows, with_header
+from mcv.files.tables.writing import Rows, with_header
+from mcv.model.instance import Instance, Request
+from mcv.model.plan import Plan
+from mcv.model.wording import booked, day_in_words, moment, time_cell
 from mcv.views.summary import Visit, visits
-from mcv.wording import booked, day_in_words, moment, time_cell
 
 _COLUMNS = ["Customer", "Phone", "Date", "Arrival", "Finished", "Booked", "Status", "Van", "Id", "Address", "Message"]
 

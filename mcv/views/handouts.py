@@ -5,9 +5,9 @@ import re
 import zipfile
 from collections.abc import Collection, Mapping
 
-from mcv.instance import Instance
-from mcv.plan import Plan
-from mcv.tables.writing import csv_text, xlsx_bytes
+from mcv.files.tables.writing import csv_text, xlsx_bytes
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
 from mcv.views.customers import customer_table
 from mcv.views.summary import van_name
 

@@ -3,7 +3,7 @@
 import re
 from urllib.parse import quote
 
-from mcv.instance import Place
+from mcv.model.instance import Place
 
 _DIGITS_IN_A_NUMBER = range(5, 16)
 _DIGITS_IN_A_WHOLE_NUMBER = 8

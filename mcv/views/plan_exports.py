@@ -4,15 +4,15 @@ import json
 from collections.abc import Collection
 from typing import Any, NamedTuple, Protocol
 
-from mcv.errors import InputError
 from mcv.files.json_files import to_json
-from mcv.instance import Instance, Request
-from mcv.plan import Plan
-from mcv.tables.writing import csv_text, with_header, xlsx_bytes
+from mcv.files.tables.writing import csv_text, with_header, xlsx_bytes
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance, Request
+from mcv.model.plan import Plan
+from mcv.model.wording import clock, in_unit
 from mcv.views.handouts import file_name, handouts, sheets_file, zipped
 from mcv.views.scene import is_geographic, positions, route_legs
 from mcv.views.summary import van_rows, verdict_in_full, visits
-from mcv.wording import clock, in_unit
 
 Vans = Collection[int] | None  # None is all of them
 

@@ -9,13 +9,13 @@ from pathlib import Path
 
 import jinja2
 
-from mcv.instance import Instance, Place
-from mcv.plan import Plan
+from mcv.model.instance import Instance, Place
+from mcv.model.plan import Plan
+from mcv.model.wording import booked, counted, day_in_words, distance, time_cell, who
 from mcv.views.links import call_link, navigation_link
 from mcv.views.route_map import SCRIPTS, STYLES, inert_json
 from mcv.views.scene import Scene, is_geographic, scene
 from mcv.views.summary import VanDay, Visit, is_working_day, van_days, verdict_in_full
-from mcv.wording import booked, counted, day_in_words, distance, time_cell, who
 
 _ASSETS = Path(__file__).parent / "assets"
 _TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(_ASSETS), autoescape=True)

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import polyline
 
-from mcv.instance import Depot, Instance, Place, Request, Station
-from mcv.plan import Plan, Route
+from mcv.model.instance import Depot, Instance, Place, Request, Station
+from mcv.model.plan import Plan, Route
+from mcv.model.wording import moment, who
 from mcv.travel.straight import coordinates
 from mcv.views.palette import van_colour, van_is_dashed
 from mcv.views.summary import Visit, van_name, visits
-from mcv.wording import moment, who
 
 Scene = dict[str, Any]
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcv.routing.frontier import FULL, NONE, Detour, Frontier, offer, visit_chargers
-from mcv.routing.jit import inline, int64, kernel
-from mcv.routing.labels import COST, EPS, TIME, advance, set_off
-from mcv.routing.network import DEPOT, Network
-from mcv.routing.reference import by_reference
+from mcv.compiling.jit import inline, int64, kernel
+from mcv.compiling.reference import by_reference
+from mcv.routes.frontier import FULL, NONE, Detour, Frontier, offer, visit_chargers
+from mcv.routes.labels import COST, EPS, TIME, advance, set_off
+from mcv.routes.network import DEPOT, Network
 
 CHARGER_ROWS = 1 << 17
 

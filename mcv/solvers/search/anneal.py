@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcv.routing.jit import inline, inner, kernel
-from mcv.routing.network import DEPOT, Network
-from mcv.routing.reference import by_reference
+from mcv.compiling.jit import inline, inner, kernel
+from mcv.compiling.reference import by_reference
+from mcv.routes.network import DEPOT, Network
 from mcv.solvers.search.charging import drop_idle_chargers, improve_chargers
 from mcv.solvers.search.pool import Pool, keep_route
 from mcv.solvers.search.recreate import insert

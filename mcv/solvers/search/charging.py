@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mcv.routing.jit import inline, inner, int64
-from mcv.routing.labels import joins
-from mcv.routing.network import Network
-from mcv.routing.stations import place_stations
+from mcv.compiling.jit import inline, inner, int64
+from mcv.routes.labels import joins
+from mcv.routes.network import Network
+from mcv.routes.stations import place_stations
 from mcv.solvers.search.state import (
     Work,
     assign,

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcv.routing.jit import inline
-from mcv.routing.problem import Tour
+from mcv.compiling.jit import inline
+from mcv.routes.problem import Tour
 from mcv.solvers.search.state import Work, mix
 
 _ENTRIES = 1 << 17

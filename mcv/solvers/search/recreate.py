@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mcv.routing.frontier import NONE
-from mcv.routing.jit import inline, inner, int64
-from mcv.routing.labels import EPS, advance, joins, retreat
-from mcv.routing.network import DEPOT, Network
-from mcv.routing.stations import shortlist
+from mcv.compiling.jit import inline, inner, int64
+from mcv.routes.frontier import NONE
+from mcv.routes.labels import EPS, advance, joins, retreat
+from mcv.routes.network import DEPOT, Network
+from mcv.routes.stations import shortlist
 from mcv.solvers.search.charging import adopt_order, copy_order, shortest_km
 from mcv.solvers.search.state import (
     Work,

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mcv.routing.jit import inline, inner, int64
-from mcv.routing.labels import EPS
-from mcv.routing.network import Network
+from mcv.compiling.jit import inline, inner, int64
+from mcv.routes.labels import EPS
+from mcv.routes.network import Network
 from mcv.solvers.search.charging import adopt_order, copy_order, drop_idle_chargers, shortest_km
 from mcv.solvers.search.state import ABSENT, Work, assign, below, label, rewrite, touch, uniform
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcv.routing.jit import inline, inner
-from mcv.routing.labels import EPS, advance, be_home, retreat, set_off
-from mcv.routing.network import DEPOT, Network
-from mcv.routing.stations import Placer
+from mcv.compiling.jit import inline, inner
+from mcv.routes.labels import EPS, advance, be_home, retreat, set_off
+from mcv.routes.network import DEPOT, Network
+from mcv.routes.stations import Placer
 
 ABSENT, ELSEWHERE = -1, -2
 SCRATCH_ROWS = 4

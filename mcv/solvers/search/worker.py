@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcv.routing.labels import SPARE
-from mcv.routing.problem import Problem, Tour
-from mcv.routing.stations import new_placer
+from mcv.routes.labels import SPARE
+from mcv.routes.problem import Problem, Tour
+from mcv.routes.stations import new_placer
 from mcv.solvers.search import state
 from mcv.solvers.search.anneal import Heat, anneal
 from mcv.solvers.search.pool import new_pool

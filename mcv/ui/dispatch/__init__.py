@@ -7,15 +7,15 @@ import streamlit as st
 from mcv.dispatch.calls import calls, contact
 from mcv.dispatch.changes import changes
 from mcv.dispatch.log import Entry
-from mcv.errors import InputError
-from mcv.plan import Dispatch
+from mcv.model.errors import InputError
+from mcv.model.plan import Dispatch
+from mcv.model.wording import counted, moment
 from mcv.ui import downloads, plans, results, roads, scenarios
 from mcv.ui.dispatch import customers, forms, new_request, time_now
 from mcv.ui.dispatch.desk import Desk
 from mcv.ui.text import bullets, plain, show_error
 from mcv.views.scene import is_geographic, scene, with_vans
-from mcv.wording import counted, moment
-from mcv.workspace import Workspace
+from mcv.work.workspace import Workspace
 
 _FORMS = {
     "New request": new_request.render,

@@ -5,16 +5,16 @@ import streamlit as st
 from mcv.dispatch.calls import contact, lateness, starts
 from mcv.dispatch.events import Events, with_window
 from mcv.dispatch.offers import Quote, quote
-from mcv.errors import InputError
-from mcv.instance import Instance, Request
-from mcv.plan import Dispatch
-from mcv.tables.entries import Day, as_text
-from mcv.tables.times import time_text
+from mcv.files.tables.entries import Day, as_text
+from mcv.files.tables.times import time_text
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance, Request
+from mcv.model.plan import Dispatch
+from mcv.model.wording import booked, counted, moment, who
 from mcv.ui.dispatch.desk import Desk
 from mcv.ui.dispatch.new_request import read_request
 from mcv.ui.dispatch.offer_list import chosen_offer, offer_text
 from mcv.ui.text import plain
-from mcv.wording import booked, counted, moment, who
 
 _MOST_AT_ONCE = 3
 

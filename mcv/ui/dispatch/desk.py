@@ -8,13 +8,13 @@ from mcv.dispatch.events import Events
 from mcv.dispatch.log import Entry
 from mcv.dispatch.past import committed
 from mcv.dispatch.replanning import replan_with
-from mcv.instance import Instance, Request
-from mcv.options import Options
-from mcv.plan import Dispatch, Plan, Stop
+from mcv.model.instance import Instance, Request
+from mcv.model.plan import Dispatch, Plan, Stop
+from mcv.model.wording import who
 from mcv.solvers import warmup
+from mcv.solvers.options import Options
 from mcv.ui import background, roads, session
-from mcv.wording import who
-from mcv.workspace import Workspace
+from mcv.work.workspace import Workspace
 
 
 @dataclass

@@ -5,10 +5,10 @@ import streamlit as st
 from mcv.dispatch import offers
 from mcv.dispatch.events import Events, without_request
 from mcv.dispatch.past import planned_kwh
+from mcv.model.wording import listed
 from mcv.ui.dispatch.desk import Desk
 from mcv.ui.dispatch.offer_list import offer_text
 from mcv.ui.text import plain
-from mcv.wording import listed
 
 
 def cancel(desk: Desk) -> None:

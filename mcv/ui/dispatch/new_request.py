@@ -4,20 +4,20 @@ import streamlit as st
 
 from mcv.dispatch.events import with_request
 from mcv.dispatch.offers import Quote, quote
-from mcv.errors import InputError
-from mcv.instance import Instance, Request
-from mcv.tables.columns import AXES, columns_of
-from mcv.tables.entries import Day, read_entries
-from mcv.tables.importing import fresh_ids
-from mcv.tables.numbers import number_text
-from mcv.tables.times import time_text
+from mcv.files.tables.columns import AXES, columns_of
+from mcv.files.tables.entries import Day, read_entries
+from mcv.files.tables.importing import fresh_ids
+from mcv.files.tables.numbers import number_text
+from mcv.files.tables.times import time_text
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance, Request
+from mcv.model.wording import who
 from mcv.travel import osrm
 from mcv.travel.matrix import StaleMatrixError
 from mcv.ui.dispatch.desk import Desk
 from mcv.ui.dispatch.offer_list import chosen_offer
 from mcv.ui.text import plain
 from mcv.views.scene import Scene, is_geographic
-from mcv.wording import who
 
 _USUAL_WINDOW_MIN = 120
 _OPTIONAL = ("name", "phone", "address", "note")

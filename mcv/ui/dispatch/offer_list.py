@@ -3,11 +3,11 @@
 import streamlit as st
 
 from mcv.dispatch.offers import Offer, Quote
-from mcv.tables.times import time_text
+from mcv.files.tables.times import time_text
+from mcv.model.wording import distance_unit, in_unit, moment
 from mcv.ui.dispatch.desk import Desk
 from mcv.ui.results import in_miles
 from mcv.ui.text import plain
-from mcv.wording import distance_unit, in_unit, moment
 
 
 def offer_text(desk: Desk, offer: Offer) -> str:

@@ -8,11 +8,11 @@ import streamlit as st
 
 from mcv.dispatch.events import minute_of_day
 from mcv.dispatch.log import Entry
-from mcv.instance import Instance
-from mcv.tables.times import time_of, time_text
+from mcv.files.tables.times import time_of, time_text
+from mcv.model.instance import Instance
+from mcv.model.wording import DAY_MIN, clock, day_in_words, moment
 from mcv.ui.text import plain
-from mcv.wording import DAY_MIN, clock, day_in_words, moment
-from mcv.workspace import Workspace
+from mcv.work.workspace import Workspace
 
 _FOLLOWS, _TYPED, _REFUSAL = "follows the clock", "typed time", "typed time refusal"
 _LOOK_EVERY_S = 15

@@ -4,9 +4,7 @@ import datetime
 
 import streamlit as st
 
-from mcv.company import day_label
-from mcv.draft import Draft
-from mcv.errors import InputError
+from mcv.model.errors import InputError
 from mcv.travel import osrm
 from mcv.travel.matrix import StaleMatrixError
 from mcv.travel.roads import is_on_roads
@@ -14,7 +12,9 @@ from mcv.ui import importing, roads
 from mcv.ui.edit import clickable_map, importer, saving, starting, tables, travel
 from mcv.ui.edit.drafts import change, current_draft
 from mcv.ui.text import bullets, show_error
-from mcv.workspace import Workspace
+from mcv.work.company import day_label
+from mcv.work.draft import Draft
+from mcv.work.workspace import Workspace
 
 
 def render(workspace: Workspace) -> None:

@@ -4,10 +4,10 @@ from typing import Any
 
 import streamlit as st
 
-from mcv.draft import Draft
 from mcv.ui.edit.drafts import change
 from mcv.ui.results import show_map
-from mcv.workspace import Workspace
+from mcv.work.draft import Draft
+from mcv.work.workspace import Workspace
 
 _KINDS = {"depot": "depot", "stations": "station", "requests": "request"}
 _ACTIONS = {"Add request": "requests", "Add station": "stations", "Move": None}

@@ -4,8 +4,8 @@ from typing import Any
 
 import streamlit as st
 
-from mcv.draft import Draft
-from mcv.workspace import Workspace
+from mcv.work.draft import Draft
+from mcv.work.workspace import Workspace
 
 
 def current_draft(workspace: Workspace) -> Draft:

@@ -3,18 +3,18 @@
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from mcv import bundled
-from mcv.company import Company, day_label, unplaced_day, with_bookings
-from mcv.draft import Cells, Draft
-from mcv.errors import InputError
+from mcv.files import bundled
+from mcv.model.errors import InputError
+from mcv.model.wording import counted
 from mcv.ui import importing, session
 from mcv.ui.bookings import choose_bookings
 from mcv.ui.chargers import choose_chargers
 from mcv.ui.edit.drafts import change
 from mcv.ui.templates import template_downloads
 from mcv.ui.text import plain, show_error
-from mcv.wording import counted
-from mcv.workspace import Workspace
+from mcv.work.company import Company, day_label, unplaced_day, with_bookings
+from mcv.work.draft import Cells, Draft
+from mcv.work.workspace import Workspace
 
 
 def render(workspace: Workspace, draft: Draft) -> None:

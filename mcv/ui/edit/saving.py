@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import streamlit as st
 
-from mcv.company import Company, day_label, differences, in_words, setup_of
-from mcv.draft import Draft
-from mcv.errors import InputError
-from mcv.instance import Instance
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
+from mcv.model.wording import counted
 from mcv.ui import company_days, session
 from mcv.ui.text import plain
-from mcv.wording import counted
-from mcv.workspace import Workspace
+from mcv.work.company import Company, day_label, differences, in_words, setup_of
+from mcv.work.draft import Draft
+from mcv.work.workspace import Workspace
 
 
 def announce(workspace: Workspace) -> Callable[[Instance], None]:

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from mcv import bundled
-from mcv.draft import Draft
+from mcv.files import bundled
 from mcv.solvers import warmup
 from mcv.studies.generator import HORIZONS, LAYOUTS, generate
 from mcv.ui import controls
 from mcv.ui.edit.drafts import change
-from mcv.workspace import Workspace
+from mcv.work.draft import Draft
+from mcv.work.workspace import Workspace
 
 
 def _start_from(workspace: Workspace, draft: Draft) -> None:

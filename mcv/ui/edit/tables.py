@@ -5,10 +5,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from mcv.draft import Draft
-from mcv.tables.columns import CONTACT_FIELDS, Column, columns_of
+from mcv.files.tables.columns import CONTACT_FIELDS, Column, columns_of
 from mcv.ui.edit.drafts import bound_fact, change, current_draft
-from mcv.workspace import Workspace
+from mcv.work.draft import Draft
+from mcv.work.workspace import Workspace
 
 _NOUNS = {"requests": "request", "stations": "station", "fleet": "van type"}
 

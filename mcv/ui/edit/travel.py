@@ -6,17 +6,17 @@ from dataclasses import replace
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from mcv.draft import USUAL_SPEED_KMH, Draft
-from mcv.errors import InputError
-from mcv.instance import Instance
-from mcv.tables.journeys import UNITS
+from mcv.files.tables.journeys import UNITS
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
 from mcv.travel import osrm
 from mcv.travel.own_tables import DoubtfulTablesError, with_own_tables
 from mcv.travel.roads import is_on_roads
 from mcv.ui import roads
 from mcv.ui.edit.drafts import bound_fact, change
 from mcv.ui.text import plain, show_error
-from mcv.workspace import Workspace
+from mcv.work.draft import USUAL_SPEED_KMH, Draft
+from mcv.work.workspace import Workspace
 
 
 def render(workspace: Workspace, draft: Draft) -> None:

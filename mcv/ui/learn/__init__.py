@@ -2,7 +2,7 @@
 
 from mcv.ui import controls
 from mcv.ui.learn import challenge, gains, model, story
-from mcv.workspace import Workspace
+from mcv.work.workspace import Workspace
 
 
 def render(workspace: Workspace) -> None:

@@ -3,15 +3,15 @@
 import pandas as pd
 import streamlit as st
 
-from mcv.errors import InputError
-from mcv.instance import Instance
-from mcv.plan import Plan
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
+from mcv.model.wording import counted, listed, time_cell
 from mcv.studies.baselines import by_hand
 from mcv.ui import plans, results
 from mcv.ui.text import plain
 from mcv.views.scene import is_geographic, scene
-from mcv.wording import counted, listed, time_cell
-from mcv.workspace import Workspace
+from mcv.work.workspace import Workspace
 
 _MOST_REQUESTS = 30
 

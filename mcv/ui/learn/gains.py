@@ -7,19 +7,19 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from mcv.instance import Instance
-from mcv.options import Options
-from mcv.plan import Plan
-from mcv.routing.problem import Problem
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
+from mcv.model.wording import counted
+from mcv.routes.problem import Problem
 from mcv.solvers import exact
 from mcv.solvers.budget import Progress
 from mcv.solvers.milp import PaperModel
-from mcv.solving import begin
+from mcv.solvers.options import Options
+from mcv.solvers.solve import begin
 from mcv.studies.baselines import always_to_full, nearest_job_next
 from mcv.ui import background, plans
 from mcv.views.summary import verdict
-from mcv.wording import counted
-from mcv.workspace import Workspace
+from mcv.work.workspace import Workspace
 
 _MILP_SECONDS = 15
 

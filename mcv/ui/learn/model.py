@@ -4,10 +4,10 @@ from itertools import pairwise
 
 import streamlit as st
 
-from mcv.studies.equations import SYMBOLS, equations
 from mcv.ui import plans
+from mcv.views.equations import SYMBOLS, equations
 from mcv.views.summary import visits
-from mcv.workspace import Workspace
+from mcv.work.workspace import Workspace
 
 
 def render(workspace: Workspace) -> None:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from mcv.ui import plans, results
 from mcv.views.scene import is_geographic, scene, with_vans
-from mcv.workspace import Workspace
+from mcv.work.workspace import Workspace
 
 _FLOW = """<style>
 .mcv-flow { display: flex; flex-direction: column; align-items: center; gap: 0.2rem; text-align: center; }

@@ -2,7 +2,7 @@
 
 from mcv.ui import controls
 from mcv.ui.sensitivity import compare, questions, sweep
-from mcv.workspace import Workspace
+from mcv.work.workspace import Workspace
 
 
 def render(workspace: Workspace) -> None:

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from mcv.errors import InputError
-from mcv.instance import Instance
-from mcv.plan import Plan
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
 from mcv.studies.compare import changed_inputs, changed_results
 from mcv.ui import plans, results, session
 from mcv.ui.text import bullets
 from mcv.views.scene import is_geographic, scene
-from mcv.workspace import Workspace
+from mcv.work.workspace import Workspace
 
 _OWN, _CURRENT = "This day, at its own settings", "This day, with the Plan page's sliders"
 

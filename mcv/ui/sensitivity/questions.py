@@ -9,7 +9,7 @@ from mcv.solvers.budget import Progress
 from mcv.studies.sizing import Answer, Sizing
 from mcv.ui import background, controls
 from mcv.ui.text import plain
-from mcv.workspace import Workspace
+from mcv.work.workspace import Workspace
 
 
 def render(workspace: Workspace) -> None:

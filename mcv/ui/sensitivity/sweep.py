@@ -5,18 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 import streamlit as st
 
-from mcv import bundled
-from mcv.instance import Instance
-from mcv.settings import Settings
+from mcv.files import bundled
+from mcv.files.tables.writing import csv_text, with_header
+from mcv.model.instance import Instance
+from mcv.model.sliders import Settings
 from mcv.studies.sweep import COLUMNS, FIELDS, Axis, Cell, grid
-from mcv.tables.writing import csv_text, with_header
 from mcv.ui import controls, results
 from mcv.ui.downloads import download
 from mcv.ui.studies import run_and_draw
 from mcv.ui.text import plain
 from mcv.views.scene import is_geographic, scene
 from mcv.views.study_charts import MEASURES, SETTINGS, axis_title, curve, describe, heat_map
-from mcv.workspace import Workspace
+from mcv.work.workspace import Workspace
 
 _USUAL_SPAN = {"battery_kwh": (0.6, 1.5), "recharge_kw": (0.2, 2.0), "service_factor": (0.2, 2.0)}
 

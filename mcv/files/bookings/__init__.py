@@ -1,0 +1,1 @@
+"""A company's bookings file to requests."""

@@ -1,0 +1,184 @@
+"""A bookings file's rows, with their cells named by part, and which of them belong to which day."""
+
+import datetime as dt
+import re
+from collections import Counter
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from mcv.files.bookings.columns import Reading, Table
+from mcv.files.bookings.headers import SEVERAL
+from mcv.files.tables.columns import simplify
+from mcv.files.tables.dates import read_dates
+from mcv.files.tables.entries import Day
+from mcv.files.tables.grid import UNSAVED, Cell, is_blank
+from mcv.files.tables.numbers import number_text
+from mcv.files.tables.times import EXCEL_DAY_ZERO, time_of
+from mcv.files.tables.windows import is_open, split_window
+from mcv.model.wording import DAY_MIN, counted, listed
+
+_CANCELLED = re.compile(
+    r"(?<!not )(?<!nicht )\b(cancel+(ed|ad|ation$|$)|storn|abgesagt|annul|anulad|void|declined|rejected|deleted)"
+)
+_TOTAL = re.compile(r"\b((sub|grand ?)?totals?|sum|\w*summe|gesamt\w*|average|count)\b")
+_WHERE, _WHEN = ("lat", "lon", "x", "y", "place"), ("window", "earliest_min", "latest_min")
+
+
+@dataclass
+class Booking:
+    number: int  # of its row in the file
+    row: list[Cell]
+    cells: dict[str, Cell]
+    date: str | None = None
+    faults: list[tuple[str, str]] = field(default_factory=list)  # a part, or "" for the whole row, and a cause
+    assumed: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Listing:
+    bookings: list[Booking]
+    cancelled: list[Booking]
+    notes: list[str]
+
+    @property
+    def dates(self) -> dict[str, int]:
+        return dict(sorted(Counter(each.date for each in self.bookings if each.date).items()))
+
+
+def rows_text(bookings: list[Booking]) -> str:
+    return f"row {listed([str(each.number) for each in bookings])}"
+
+
+def list_bookings(table: Table, reading: Reading, day: Day, wanted_date: str | None = None) -> Listing:
+    used, listing, totals = reading.used, Listing([], [], []), []
+    if used.get("earliest_min", [-1]) == used.get("latest_min"):
+        used["window"] = used.pop("earliest_min")
+        del used["latest_min"]
+    for number, row in table.body:
+        booking = Booking(number, row, {name: _cell(name, row, columns, table) for name, columns in used.items()})
+        if _is_total(booking, number == table.body[-1][0]):
+            totals.append(booking)
+            continue
+        _split_window(booking, day)
+        if cause := _misfit(row, table.header):
+            booking.faults.append(("", cause))
+        (listing.cancelled if _is_cancelled(row, used.get("status", []), table) else listing.bookings).append(booking)
+    if totals:
+        listing.notes.append(f"Skipped {counted(len(totals), 'totals row')}: {rows_text(totals)}.")
+    listing.notes += _assign_dates(listing.bookings + listing.cancelled, day, wanted_date)
+    return listing
+
+
+def _cell(part: str, row: list[Cell], columns: list[int], table: Table) -> Cell:
+    cells = {at: _trimmed(row[at]) for at in columns if at < len(row) and not is_blank(row[at])}
+    if not cells or part not in SEVERAL:
+        return next(iter(cells.values()), None)
+    texts = {at: _text(cell) for at, cell in cells.items()}
+    if part == "note":
+        if len(columns) == 1 and simplify(table.header[columns[0]])[0] in ("note", "notes"):
+            return texts[columns[0]]
+        return "\n".join(f"{table.titles[at].rstrip(':')}: {' '.join(text.split())}" for at, text in texts.items())
+    if UNSAVED in texts.values():
+        return UNSAVED
+    if part == "phone":
+        return next(iter(texts.values())).lstrip("'")
+    joined = ""
+    for at, text in texts.items():
+        lines = ", ".join(line.strip(" ,") for line in text.splitlines() if line.strip())
+        follows_street = simplify(table.header[at])[0] == "hausnummer"
+        joined += (" " if part == "name" or follows_street else ", ") * bool(joined) + lines
+    return joined
+
+
+def _text(cell: Cell) -> str:
+    if isinstance(cell, dt.datetime | dt.time):
+        return cell.isoformat(timespec="minutes").replace("T00:00", "").replace("T", " ")
+    return number_text(cell) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def _trimmed(cell: Cell) -> Cell:
+    if not isinstance(cell, str):
+        return cell
+    text = cell.strip().strip("\u200b\ufeff")
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text  # how exports keep 007 from Excel
+
+
+def _is_total(booking: Booking, is_last: bool) -> bool:
+    def gives(parts: tuple[str, ...]) -> bool:
+        return any(re.search(r"\d", str(booking.cells.get(part))) for part in parts)
+
+    filled = [str(cell).strip().lower() for cell in booking.row if not is_blank(cell)]
+    if gives(_WHERE) or gives(_WHEN):  # a sum dragged across every column has a place of sorts
+        return is_last and not gives(_WHEN) and bool(_TOTAL.fullmatch(filled[0].rstrip(":")))
+    if any(_TOTAL.search(text) for text in filled[:2]) and not booking.cells.get("phone"):
+        return True
+    only_figures = all(text == UNSAVED or re.fullmatch(r"[\d.,]+", text) for text in filled)
+    return is_last and only_figures and not booking.cells.get("id") and not booking.cells.get("date")
+
+
+def _is_cancelled(row: list[Cell], columns: list[int], table: Table) -> bool:
+    for at in (at for at in columns if at < len(row) and not is_blank(row[at])):
+        word = str(row[at]).strip().lower()
+        ticked = word in ("yes", "y", "true", "x", "1", "ja", "wahr", "✓") or isinstance(row[at], dt.date)
+        if _CANCELLED.search(table.header[at].lower() if ticked else word):
+            return True
+    return False
+
+
+def _misfit(row: list[Cell], header: list[str]) -> str | None:
+    width = max((at + 1 for at, name in enumerate(header) if name), default=0)
+    if len(row) > len(header) and any(isinstance(cell, str) and not is_blank(cell) for cell in row[width:]):
+        return f"has {len(row)} cells, but the header has {width}; put quotes around any cell with a separator in it"
+    return None
+
+
+def _split_window(booking: Booking, day: Day) -> None:
+    cells = booking.cells
+    for end in "earliest_min", "latest_min":
+        cells[end] = None if is_open(cells.get(end)) else cells[end]
+    if is_blank(cells.get("window")):
+        return
+    try:
+        cells["earliest_min"], cells["latest_min"], assumed = split_window(cells["window"], day.hours, day.clock)
+        booking.assumed += [assumed] if assumed else []
+    except ValueError as error:
+        booking.faults.append(("window", str(error)))
+
+
+def _own_date(booking: Booking) -> tuple[Cell, float | None]:
+    """A date inside the window comes with its time of day, and wins over the date column."""
+    for cell in booking.cells["earliest_min"], booking.cells["latest_min"]:
+        if isinstance(cell, dt.datetime) or (isinstance(cell, str | float) and len(str(cell)) > 6):
+            with suppress(ValueError):
+                time = time_of(cell, set())
+                if time.dates:
+                    return cell, time.minutes
+                if time.kind == "bare" and time.minutes % 1 and 30_000 < time.minutes < 70_000:
+                    return EXCEL_DAY_ZERO + dt.timedelta(int(time.minutes)), time.minutes % 1 * DAY_MIN
+    return booking.cells.get("date"), None
+
+
+def _assign_dates(bookings: list[Booking], day: Day, wanted: str | None) -> list[str]:
+    given = [_own_date(booking) for booking in bookings]
+    dates, notes = read_dates([cell for cell, _ in given], dt.date.fromisoformat(wanted) if wanted else None)
+    opens, closes = day.hours or (0, DAY_MIN - 1)
+    first = min((date for date in dates if isinstance(date, dt.date)), default=dt.date.min)
+    for booking, date, (_, minute) in zip(bookings, dates, given, strict=True):
+        if isinstance(date, str):
+            booking.faults.append(("date", date))
+        elif date:
+            if minute is not None and closes - opens > DAY_MIN:  # the depot stays open for days on end
+                date = first if (date - first).days * DAY_MIN + minute <= closes else date
+            elif minute is not None and minute + DAY_MIN < closes and date > dt.date.min:  # a night shift
+                date -= dt.timedelta(1)
+            booking.date = date.isoformat()
+    found = {booking.date for booking in bookings if booking.date}
+    undated = [booking for booking, date in zip(bookings, dates, strict=True) if date is None] if found else []
+    for booking in undated:
+        if len(found) == 1:
+            booking.date = min(found)
+        else:
+            booking.faults.append(("date", "has no date, and the file has several"))
+    if undated and len(found) == 1:
+        notes.append(f"No date in {rows_text(undated)}: taken as {min(found)}, like the others.")
+    return notes

@@ -1,0 +1,1 @@
+"""A register or another list of chargers to stations."""

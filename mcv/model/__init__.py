@@ -1,0 +1,1 @@
+"""What a day and a plan are, their limits, and the independent check."""

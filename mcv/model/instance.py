@@ -1,0 +1,231 @@
+"""The day to plan: immutable and validated."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, PlainSerializer, PlainValidator, ValidationInfo, field_validator, model_validator
+
+from mcv.model.errors import InputError
+from mcv.model.limits import MAX_NUMBER, MAX_REQUESTS, MAX_STATIONS, MAX_VAN_TYPES
+from mcv.model.validation import Amount, Count, Date, Flag, Id, Number, Positive, Record, Text
+
+
+class VanType(Record):
+    id: Id
+    battery_kwh: Positive
+    consumption_kwh_per_km: Amount
+    recharge_kw: Positive
+    count: Count | None = None
+    reserve_kwh: Amount = 0.0
+
+    @field_validator("reserve_kwh")
+    @classmethod
+    def _fits_battery(cls, reserve: float, info: ValidationInfo) -> float:
+        if reserve > info.data.get("battery_kwh", reserve):
+            raise ValueError(f"{reserve:g} kWh is more than the battery's {info.data['battery_kwh']:g} kWh")
+        return reserve
+
+
+class Place(Record):
+    id: Id
+    x: Number | None = None
+    y: Number | None = None
+    lat: Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-90, le=90)] | None = None
+    lon: Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-180, le=180)] | None = None
+    name: Text | None = None
+    address: Text | None = None
+    note: Text | None = None
+
+    @property
+    def spot(self) -> tuple[float, float] | None:
+        """Latitude and longitude, or x and y."""
+        first, second = (self.x, self.y) if self.lat is None else (self.lat, self.lon)
+        return None if first is None or second is None else (first, second)
+
+
+def _not_before(end: float, start: float | None) -> float:
+    if start is not None and end < start:
+        raise ValueError(f"the window ends ({end:g}) before it starts ({start:g})")
+    return end
+
+
+class Station(Place):
+    power_kw: Positive | None = None
+
+
+class Depot(Station):
+    open_min: Amount
+    close_min: Amount
+    recharge: Flag = True
+
+    @field_validator("close_min")
+    @classmethod
+    def _after_opening(cls, end: float, info: ValidationInfo) -> float:
+        return _not_before(end, info.data.get("open_min"))
+
+
+class Request(Place):
+    energy_kwh: Amount
+    earliest_min: Amount
+    latest_min: Amount
+    service_min: Amount
+    cars: Annotated[Count, Field(ge=1)] = 1
+    phone: Text | None = None
+
+    @field_validator("latest_min")
+    @classmethod
+    def _after_earliest(cls, end: float, info: ValidationInfo) -> float:
+        return _not_before(end, info.data.get("earliest_min"))
+
+    @property
+    def total_kwh(self) -> float:
+        return self.cars * self.energy_kwh
+
+
+def _square(rows: Any) -> np.ndarray:
+    if not isinstance(rows, np.ndarray):
+        if not isinstance(rows, list):
+            raise ValueError("must be a list of rows")
+        for i, row in enumerate(rows):
+            if not isinstance(row, list) or len(row) != len(rows):
+                raise ValueError(f"row {i} must be a list of {len(rows)} numbers, as there are {len(rows)} rows")
+            if not set(map(type, row)) <= {int, float}:
+                j = next(j for j, value in enumerate(row) if type(value) not in (int, float))
+                raise ValueError(f"row {i}, column {j} must be a number, not {row[j]!r:.40}")
+    try:
+        table = np.array(rows, dtype=float).reshape(len(rows), len(rows))
+    except OverflowError:
+        raise ValueError(f"holds a number above {MAX_NUMBER:g}") from None
+    for i, j in np.argwhere(~((table >= 0) & (table <= MAX_NUMBER)))[:1]:
+        raise ValueError(f"row {i}, column {j} must be a number from 0 to {MAX_NUMBER:g}, not {table[i, j]:g}")
+    table.flags.writeable = False
+    return table
+
+
+Square = Annotated[np.ndarray, PlainValidator(_square), PlainSerializer(np.ndarray.tolist)]
+
+
+class Matrix(Record):
+    distance_km: Square
+    time_min: Square
+    source: Literal["osrm"] | None = None
+    places: Text | None = None  # the `places_digest` of the places that it was made for
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Matrix) and all(np.array_equal(value, getattr(other, name)) for name, value in self)
+
+
+def blank_matrix(places: int) -> Matrix:
+    zeros = np.zeros((places, places))
+    return Matrix(distance_km=zeros, time_min=zeros)
+
+
+def places_digest(places: Iterable[Place]) -> str:
+    """To about 10 cm, so that saving in another program does not count as a move."""
+    spots = [place.spot and [round(axis, 6) + 0.0 for axis in place.spot] for place in places]
+    return hashlib.sha256(json.dumps(spots).encode()).hexdigest()[:16]
+
+
+class Instance(Record):
+    format: Literal["mcv-instance/1"] = "mcv-instance/1"
+    name: Text = "unnamed"
+    date: Date | None = None
+    note: Text | None = None
+    coordinates: Literal["planar", "latlon"] = "planar"
+    clock: Flag | None = None
+    speed_kmh: Positive | None = None
+    detour_factor: Positive = 1.3
+    fleet: tuple[VanType, ...]
+    depot: Depot
+    stations: tuple[Station, ...] = ()
+    requests: tuple[Request, ...]
+    matrix: Matrix | None = None
+
+    @classmethod
+    def from_dict(cls, data: Any) -> Self:
+        for name, limit in ("requests", MAX_REQUESTS), ("stations", MAX_STATIONS), ("fleet", MAX_VAN_TYPES):
+            entries = data.get(name) if isinstance(data, dict) else None
+            if isinstance(entries, list | tuple) and len(entries) > limit:
+                raise InputError(f"{name}: has {len(entries):,} entries; the limit is {limit:,}")
+        return super().from_dict(data)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not self.fleet:
+            raise ValueError("fleet: needs at least one van type")
+        if self.speed_kmh is None and self.matrix is None:
+            raise ValueError("speed_kmh: is missing")
+        named = [("depot", self.depot), *self._numbered("stations"), *self._numbered("requests")]
+        _require_distinct_ids(named)
+        _require_distinct_ids(self._numbered("fleet"))
+        # With a matrix, coordinates only serve the map, so they may be left out altogether.
+        if self.matrix is None or any(getattr(place, axis) is not None for _, place in named for axis in _ALL_AXES):
+            for where, place in named:
+                self._require_coordinates(where, place)
+        if self.matrix and self.matrix.places not in (None, places_digest(place for _, place in named)):
+            raise ValueError("matrix: places were added, moved or reordered since it was made; renew it with mcv roads")
+        for name in ("distance_km", "time_min") if self.matrix else ():
+            if (rows := len(getattr(self.matrix, name))) != len(named):
+                raise ValueError(f"matrix, {name}: has {rows} rows, but there are {len(named)} places")
+        return self
+
+    def _numbered(self, table: str) -> list[tuple[str, Any]]:
+        return [(f"{table}[{i}]", entry) for i, entry in enumerate(getattr(self, table))]
+
+    def _require_coordinates(self, where: str, place: Place) -> None:
+        for axis in sorted(_ALL_AXES, key=lambda axis: axis in self.axes):
+            if (getattr(place, axis) is None) == (axis in self.axes):
+                cause = "is missing" if axis in self.axes else f'does not belong with "{self.coordinates}" coordinates'
+                raise ValueError(f"{where} ({place.id}), {axis}: {cause}")
+
+    @property
+    def axes(self) -> tuple[str, str]:
+        return ("lat", "lon") if self.coordinates == "latlon" else ("x", "y")
+
+    @property
+    def uses_clock(self) -> bool:
+        """Whether people see clock times. Days on a real map do, unless they say otherwise."""
+        return self.coordinates == "latlon" if self.clock is None else self.clock
+
+    @cached_property
+    def places(self) -> tuple[Place, ...]:
+        """Depot, stations, requests: the order of a matrix, and of the solvers' nodes."""
+        return (self.depot, *self.stations, *self.requests)
+
+    @cached_property
+    def node_of(self) -> dict[str, int]:
+        return {place.id: node for node, place in enumerate(self.places)}
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for instances with equal content."""
+        digest = hashlib.sha256(
+            json.dumps(self.model_dump(mode="json", exclude={"matrix": {"distance_km", "time_min"}})).encode()
+        )
+        for table in (self.matrix.distance_km, self.matrix.time_min) if self.matrix else ():
+            digest.update(table.tobytes())
+        return digest.hexdigest()
+
+    def place(self, place_id: str) -> Place:
+        return self.places[self.node_of[place_id]]
+
+    def van_type(self, type_id: str) -> VanType:
+        return next(van for van in self.fleet if van.id == type_id)
+
+    def replace(self, **changes: Any) -> "Instance":
+        """A validated copy with some fields changed."""
+        return Instance.from_dict({name: getattr(self, name) for name in Instance.model_fields} | changes)
+
+
+_ALL_AXES = ("x", "y", "lat", "lon")
+
+
+def _require_distinct_ids(named: list[tuple[str, Any]]) -> None:
+    first: dict[str, str] = {}
+    for where, entry in named:
+        if first.setdefault(entry.id, where) != where:
+            raise ValueError(f"{where} ({entry.id}), id: is already used by {first[entry.id]}")

@@ -1,0 +1,116 @@
+"""A solved day: immutable, and the same in Python as in JSON."""
+
+from typing import Annotated, Any, Literal, Self
+
+import polyline
+from pydantic import AfterValidator, ConfigDict, Field, model_validator
+
+from mcv.model.validation import Count, Flag, Id, Record, Text
+
+
+def _decodable(text: str) -> str:
+    try:
+        if len(points := polyline.decode(text)) > 1 and all(abs(lat) <= 90 and abs(lon) <= 180 for lat, lon in points):
+            return text
+    except (IndexError, OverflowError):
+        pass
+    raise ValueError("is not an encoded polyline")
+
+
+Figure = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Polyline = Annotated[str, Field(strict=True), AfterValidator(_decodable)]
+# Times and charges keep enough decimals for a re-plan to go on from a route that has no slack.
+DECIMALS = 9
+Status = Literal["optimal", "feasible", "partial", "no_plan"]
+
+
+class _Open(Record):
+    # Other programs may write plans too, with fields of their own.
+    model_config = ConfigDict(frozen=True, extra="ignore")
+
+
+class Stop(_Open):
+    id: Id
+    arrive_min: Figure
+    start_min: Figure
+    depart_min: Figure
+    arrive_kwh: Figure
+    depart_kwh: Figure
+    path: Polyline | None = None  # the drive to this stop
+    # The next two are set only when a dispatcher reports trouble.
+    lost_kwh: Figure | None = None  # found missing on the way to this stop or at it, and taken off on leaving
+    passed: Flag | None = None  # the van was bound for this request, but the visit failed or was called off
+
+
+class Route(_Open):
+    vehicle: Id
+    number: Annotated[Count, Field(ge=1)] | None = None  # keeps a van's number when others drop out of the plan
+    out_of_service: Flag | None = None  # its last drive is a recovery, to which no rule applies
+    stops: tuple[Stop, ...]
+
+
+class Hold(_Open):
+    """A van that may not move on before a time, or with none, for the rest of the day."""
+
+    van: Count
+    vehicle: Id
+    until_min: Figure | None = None
+
+
+class Dispatch(_Open):
+    """What a re-plan hands on to the next."""
+
+    now_min: Figure = 0.0
+    last_van: Count = 0
+    stations_out: tuple[Id, ...] = ()
+    holds: tuple[Hold, ...] = ()
+    pins: dict[str, Count] = Field(default_factory=dict)
+    dropped: tuple[Id, ...] = ()  # accepted requests that can no longer be served
+    given_up: dict[str, Text] = Field(default_factory=dict)  # why no van is to try these requests again
+    late: dict[str, Figure] = Field(default_factory=dict)  # requests kept past their windows, and until when
+    back_by_min: Figure | None = None  # the depot stays open until then for a late van
+
+
+class Unserved(_Open):
+    id: Id
+    reason: Text = ""
+
+
+class Plan(_Open):
+    format: Literal["mcv-plan/1"] = "mcv-plan/1"
+    status: Status
+    solver: Text = ""
+    objective: Literal["distance", "vehicles"] = "distance"
+    proved: Flag = False
+    distance_km: Figure
+    lower_bound_km: Figure | None = None
+    gap: Figure | None = None
+    vehicles: Count
+    station_visits: Count = 0
+    station_copies: Count | None = None
+    runtime_s: Figure = 0.0
+    routes: tuple[Route, ...]
+    unserved: tuple[Unserved, ...] = ()
+    dispatch: Dispatch | None = None
+
+    @model_validator(mode="after")
+    def _distinct_numbers(self) -> Self:
+        if len(self.numbered()) < len(self.routes):
+            raise ValueError("routes: two have the same number")
+        return self
+
+    def numbered(self) -> dict[int, Route]:
+        """The routes by van number: their position from 1, unless they state one."""
+        return {route.number or position: route for position, route in enumerate(self.routes, 1)}
+
+    def to_dict(self) -> dict[str, Any]:
+        data = super().to_dict() | {"lower_bound_km": self.lower_bound_km}
+        return {name: data[name] for name in Plan.model_fields if name in data}
+
+    def beats(self, other: "Plan") -> bool:
+        """By more than rounding."""
+        return self.rank() < (*other.rank()[:2], other.distance_km - 1e-5)
+
+    def rank(self) -> tuple[int, int, float]:
+        """Smaller is better: requests left out, then the plan's objective."""
+        return len(self.unserved), self.vehicles if self.objective == "vehicles" else 0, self.distance_km

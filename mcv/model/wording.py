@@ -1,0 +1,72 @@
+"""Times, distances, names and counts as people read them."""
+
+from datetime import date
+
+from mcv.model.instance import Instance, Place, Request
+
+DAY_MIN = 24 * 60
+KM_PER_MILE = 1.609344
+
+
+def clock(minutes: float) -> str:
+    """08:30, or 01:15 +1 on the next day."""
+    days, minute = divmod(round(minutes), DAY_MIN)
+    return f"{minute // 60:02}:{minute % 60:02}" + (f" +{days}" if days else "")
+
+
+def moment(instance: Instance, minutes: float) -> str:
+    """A time inside a sentence."""
+    if not instance.uses_clock:
+        return f"minute {round(minutes, 1):g}"
+    days, minute = divmod(round(minutes), DAY_MIN)
+    return clock(minute) + ("" if not days else " next day" if days == 1 else f" on day {days + 1}")
+
+
+def time_cell(instance: Instance, minutes: float) -> str:
+    """A time inside a table."""
+    return clock(minutes) if instance.uses_clock else f"{minutes:.0f}"
+
+
+def booked(instance: Instance, request: Request) -> str:
+    """The window in which service starts. An end that the depot's hours make idle is left unsaid."""
+    start, end = time_cell(instance, request.earliest_min), time_cell(instance, request.latest_min)
+    open_start = instance.uses_clock and request.earliest_min <= 0
+    open_end = instance.uses_clock and request.latest_min >= max(instance.depot.close_min, DAY_MIN - 1)
+    if open_start:
+        return "any time" if open_end else f"by {end}"
+    if open_end:
+        return f"from {start}"
+    return start if start == end else f"{start} to {end}"
+
+
+def day_in_words(instance: Instance) -> str:
+    """Monday 2 March 2026, or nothing for a day with no date."""
+    if not instance.date:
+        return ""
+    day = date.fromisoformat(instance.date)
+    return f"{day:%A} {day.day} {day:%B %Y}"
+
+
+def distance_unit(miles: bool) -> str:
+    return "mi" if miles else "km"
+
+
+def in_unit(km: float, miles: bool) -> float:
+    return km / KM_PER_MILE if miles else km
+
+
+def distance(km: float, miles: bool = False, decimals: int = 1) -> str:
+    return f"{in_unit(km, miles):,.{decimals}f} {distance_unit(miles)}"
+
+
+def who(place: Place) -> str:
+    """A name with the id, or the id alone."""
+    return f"{place.name} ({place.id})" if place.name and place.name != place.id else place.id
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def listed(names: list[str], most: int = 8) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")

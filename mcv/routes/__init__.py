@@ -1,0 +1,1 @@
+"""How time and charge evolve along one route: labels, chargers and the schedule."""

@@ -1,0 +1,72 @@
+"""From a solver's tours to a plan that has passed the check."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from mcv.model.check import faults, route_km
+from mcv.model.errors import SolverError
+from mcv.model.instance import Instance, Request
+from mcv.model.plan import Plan, Route, Unserved
+from mcv.routes.problem import Problem
+from mcv.routes.router import Router
+from mcv.routes.schedule import schedule
+from mcv.solvers.budget import Outcome
+from mcv.solvers.reasons import reasons
+
+
+def assemble(problem: Problem, outcome: Outcome, solver: str, keep_order: bool = False) -> Plan:
+    router, instance = Router(problem.net), problem.instance
+    tours = [router.without_idle_stops(tour) for tour in outcome.tours or ()]
+    routes = [Route(vehicle=problem.kinds[t.van].type.id, stops=tuple(schedule(problem, router, t))) for t in tours]
+    if not keep_order:
+        routes.sort(key=lambda route: (route.stops[0].depart_min, instance.node_of[route.stops[1].id]))
+    if outcome.proved and outcome.station_copies is not None:
+        otherwise = f"needs more station copies than {outcome.station_copies}"
+    else:
+        otherwise = "was not placed before the solver stopped; allow more time"
+    why = reasons(problem, router, tours, otherwise)
+    unserved = [Unserved(id=instance.places[node].id, reason=reason) for node, reason in why.items()]
+    return checked_plan(
+        instance,
+        routes,
+        unserved,
+        found=outcome.tours is not None,
+        proved=outcome.proved,
+        bound=outcome.lower_bound_km,
+        solver=solver,
+        objective=problem.objective,
+        station_copies=outcome.station_copies,
+    )
+
+
+def checked_plan(
+    instance: Instance,
+    routes: Sequence[Route],
+    unserved: Sequence[Unserved],
+    found: bool = True,
+    proved: bool = False,
+    bound: float | None = None,
+    **fields: Any,
+) -> Plan:
+    """Every plan that a user sees is made here."""
+    km = round(sum(route_km(instance, route) for route in routes), 6)
+    status = "no_plan" if not found else "partial" if unserved else "optimal" if proved else "feasible"
+    bound = km if status == "optimal" else None if bound is None else min(bound, km)
+    visits = [instance.node_of.get(stop.id) for route in routes for stop in route.stops[1:-1]]
+    plan = Plan.from_dict(
+        fields
+        | {
+            "status": status,
+            "proved": proved,
+            "distance_km": km,
+            "lower_bound_km": bound,
+            "gap": None if bound is None else (km - bound) / km if km else 0.0,
+            "vehicles": len(routes),
+            "station_visits": sum(not isinstance(instance.places[node or 0], Request) for node in visits),
+            "routes": routes,
+            "unserved": unserved,
+        }
+    )
+    if broken := faults(instance, plan):
+        raise SolverError(f"The plan failed mcv's own check, which is a bug in mcv: {broken[0]}.")
+    return plan

@@ -1,0 +1,96 @@
+"""`mcv.solve`: choose a solver, run it, and return a checked plan."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from mcv.model.check import faults
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
+from mcv.routes.problem import Problem, Tour
+from mcv.solvers import cbc, exact, warmup
+from mcv.solvers.assembly import assemble, checked_plan
+from mcv.solvers.budget import Budget, Outcome, Progress
+from mcv.solvers.milp import solve_milp
+from mcv.solvers.options import Options
+from mcv.solvers.search import solve_search
+from mcv.solvers.start import tours_from
+
+PROOF_SECONDS = 60.0
+SEARCH_SECONDS = 10.0
+_PROOF_SHARE = 0.75
+
+
+def solve(
+    instance: Instance,
+    solver: str = "auto",
+    objective: str = "distance",
+    time_limit: float | None = None,
+    *,
+    seed: int = 0,
+    threads: int | None = None,
+    station_copies: int = 2,
+    iterations: int | None = None,
+    start: Plan | None = None,
+    stop: threading.Event | None = None,
+) -> Plan:
+    """Serve as many requests as possible, then minimise the objective.
+
+    At the time limit, or once `stop` is set, the best plan so far is returned. It is never worse than a valid `start`.
+    """
+    options = Options(solver, objective, time_limit, seed, threads, station_copies, iterations)
+    return solve_with(instance, options, start, stop)
+
+
+def solve_with(
+    instance: Instance,
+    options: Options,
+    start: Plan | None = None,
+    stop: threading.Event | None = None,
+    report: Callable[[Progress], None] = lambda _: None,
+) -> Plan:
+    solver = first_solver(len(instance.requests), options)
+    budget = begin(solver, options, stop, report)
+    problem = Problem(instance, options.objective)
+    solver, outcome = run(solver, problem, options, budget, tours_from(problem, start) if start else [])
+    plan = assemble(problem, outcome, solver)
+    if start and not start.dispatch and not plan.proved and not faults(instance, start):
+        # A plan may pass the check by its tolerance alone, and so not survive being carried over.
+        kept = checked_plan(instance, start.routes, start.unserved, solver=solver, objective=options.objective)
+        plan = kept if kept.beats(plan) else plan
+    return plan.model_copy(update={"runtime_s": round(budget.elapsed, 3)})
+
+
+def first_solver(requests: int, options: Options) -> str:
+    if options.solver in ("auto", "exact"):
+        return "exact" if requests <= exact.MAX_REQUESTS else "search"
+    return options.solver
+
+
+def begin(solver: str, options: Options, stop: threading.Event | None, report: Callable[[Progress], None]) -> Budget:
+    """Make sure that the solver can run, and only then start its clock."""
+    cbc.executable()
+    warmup.prepare(solver, report)
+    usual = PROOF_SECONDS if solver != "search" else math.inf if options.iterations else SEARCH_SECONDS
+    return Budget(options.time_limit or usual, stop or threading.Event(), report)
+
+
+def run(solver: str, problem: Problem, options: Options, budget: Budget, start: list[Tour]) -> tuple[str, Outcome]:
+    """The solver that had the last word, and its outcome."""
+    if solver == "milp":
+        return solver, solve_milp(problem, budget, options.station_copies)
+    if solver == "search":
+        return solver, solve_search(problem, budget, options.seed, options.threads, options.iterations, start)
+    share = _PROOF_SHARE if options.solver == "auto" else 1.0
+    proof = exact.solve_exact(problem, budget.share(share * budget.remaining), start)
+    if proof.proved or options.solver == "exact" or budget.stop.is_set():
+        return solver, proof
+    paused = time.monotonic()
+    warmup.prepare("search", budget.report)
+    budget.began += time.monotonic() - paused
+    _, found = run("search", problem, options, budget, proof.tours or [])
+    if proof.lower_bound_km is None or found.tours is None:
+        return "search", found
+    return "search", replace(found, lower_bound_km=proof.lower_bound_km)

@@ -1,0 +1,96 @@
+"""What a company's days have in common, and how a new day is made from it."""
+
+import datetime
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field, replace
+from statistics import median
+from typing import Any
+
+from mcv.files import bundled
+from mcv.model.instance import Instance
+from mcv.model.wording import clock
+from mcv.work.draft import USUAL_SPEED_KMH, Cells, Draft
+from mcv.work.store import Document, Slot, Store
+
+SLOT = "company"
+# Every other field of an instance is the company's, so a new rule needs no change here.
+_OF_ONE_DAY = {"name", "date", "note", "requests", "matrix"}
+_PART_NAMES = {"depot": "depot", "fleet": "vans", "stations": "chargers"}
+_DRIVE_MIN = 60  # allowed between a guessed depot and the first or last booking
+
+
+@dataclass(frozen=True)
+class Company:
+    setup: dict[str, Any] = field(default_factory=dict)  # depot, vans, chargers and rules, as instance fields
+    checked: bool = False  # someone has confirmed the depot and vans, which begin as guesses
+    measured: bool = False  # its days have had distances by road, or from tables
+    mapping: dict[str, Any] | None = None  # how its bookings files are read
+    miles: bool = False
+    slot: Slot = field(default=Slot(SLOT), compare=False)
+
+    @classmethod
+    def load(cls, store: Store) -> "Company":
+        found = store.open_slot(SLOT)
+        return cls(**found[1].content, slot=found[0]) if found else cls()
+
+    def stored(self) -> tuple[Slot, Document]:
+        return self.slot, Document({name: value for name, value in asdict(self).items() if name != "slot"}, {})
+
+    def empty_day(self) -> Draft:
+        return Draft.of(Instance.from_dict(self.setup | {"requests": []}))
+
+    def adopting(self, day: Instance, parts: Sequence[str] | None = None) -> "Company":
+        """With these parts of the day's setup, or with all of it."""
+        setup = setup_of(day)
+        if not day.depot.spot:
+            return self  # bookings cannot be added to a day that has no map
+        if parts is not None and self.setup.get("coordinates") == day.coordinates:
+            setup = self.setup | {part: setup.get(part) for part in parts}
+        return replace(self, setup=setup, measured=day.matrix is not None)
+
+
+def setup_of(day: Instance) -> dict[str, Any]:
+    setup = day.model_dump(mode="json", exclude=_OF_ONE_DAY, exclude_none=True)
+    return setup | {"speed_kmh": day.speed_kmh or USUAL_SPEED_KMH}
+
+
+def differences(one: dict[str, Any], other: dict[str, Any]) -> list[str]:
+    return [part for part in one | other if one.get(part) != other.get(part)]
+
+
+def in_words(parts: Sequence[str]) -> str:
+    *first, last = dict.fromkeys(_PART_NAMES.get(part, "settings") for part in parts)
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def day_label(date: str) -> str:
+    """Mon 21 Dec 2026."""
+    day = datetime.date.fromisoformat(date)
+    return f"{day:%a} {day.day} {day:%b %Y}"
+
+
+def with_bookings(base: Draft, cells: Sequence[Cells], date: str) -> Draft:
+    draft = base.with_rows("requests", cells)
+    draft = draft.with_facts(name=day_label(date), date=date, note=bundled.note_after_import(base.facts.get("note")))
+    return draft if base.point(base.review.values["depot"][0]) else _with_guessed_depot(draft)
+
+
+def unplaced_day(coordinates: str) -> Draft:
+    """Where a first import starts: usual vans, and a depot that the bookings will place."""
+    blank = Draft.blank(coordinates)
+    return blank.with_cells("depot", {0: dict.fromkeys(blank.axes, "")})
+
+
+def _with_guessed_depot(draft: Draft) -> Draft:
+    """In the middle of the bookings, and open long enough to reach each of them."""
+    bookings, depot = draft.review.values["requests"], draft.review.values["depot"][0]
+    points = [point for values in bookings if (point := draft.point(values))]
+    cells = draft.point_cells([median(axis) for axis in zip(*points, strict=True)])
+    timed = [each for each in bookings if {"earliest_min", "latest_min", "service_min"} <= each.keys()]
+    if timed and {"open_min", "close_min"} <= depot.keys():
+        first = min(min(each["earliest_min"], each["latest_min"] - _DRIVE_MIN) for each in timed)
+        last = max(max(each["latest_min"], each["earliest_min"] + each["service_min"] + _DRIVE_MIN) for each in timed)
+        cells["open_min"] = clock(max(0, min(depot["open_min"], 30 * math.floor(first / 30))))
+        cells["close_min"] = clock(max(depot["close_min"], 30 * math.ceil(last / 30)))
+    return draft.with_cells("depot", {0: cells})

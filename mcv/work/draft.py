@@ -1,0 +1,154 @@
+"""A day being edited. Every cell is text, so that a half-finished or wrong entry is kept as it was typed."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from mcv.files.tables.columns import AXES, columns_of
+from mcv.files.tables.entries import RECORDS, TABLES, Day, as_text, read_entries
+from mcv.files.tables.importing import fresh_ids
+from mcv.files.tables.numbers import number_text
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance, blank_matrix
+from mcv.model.limits import MAX_NUMBER
+from mcv.travel.matrix import carried_over
+
+USUAL_SPEED_KMH = 30.0
+Cells = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Review:
+    values: dict[str, list[dict[str, Any]]]
+    problems: dict[str, dict[int, list[str]]]  # by table and row
+    day: Day
+
+    def messages(self) -> list[str]:
+        return [
+            f"{table.capitalize()}, row {row + 1} ({self.values[table][row].get('id', 'no id')}), {text}"
+            for table in TABLES
+            for row, texts in self.problems[table].items()
+            for text in texts
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """Never changed in place: each edit makes a new one, which is all that undo needs."""
+
+    facts: dict[str, Any]  # the instance's fields other than its tables and its matrix
+    tables: dict[str, list[Cells]]
+    measured: Instance | None = None  # the instance whose matrix this day uses
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Draft":
+        data = instance.model_dump(mode="json", exclude={"matrix"}, exclude_none=True)
+        data["depot"], day = [data["depot"]], Day.of(instance)
+        tables = {table: [as_text(table, values, day) for values in data.pop(table)] for table in TABLES}
+        return cls(data, tables, instance if instance.matrix else None)
+
+    @classmethod
+    def blank(cls, coordinates: str) -> "Draft":
+        """On a real map the depot is left for the user to place."""
+        depot = {"id": "Depot", "open_min": "08:00", "close_min": "18:00", "recharge": "yes"}
+        depot |= {"x": "0", "y": "0"} if coordinates == "planar" else {}
+        van = {"id": "van", "battery_kwh": "192", "consumption_kwh_per_km": "0.4", "recharge_kw": "50"}
+        facts = {"name": "My day", "coordinates": coordinates, "clock": True, "speed_kmh": USUAL_SPEED_KMH}
+        return cls(facts, {"depot": [depot], "stations": [], "requests": [], "fleet": [van | {"reserve_kwh": "15"}]})
+
+    @property
+    def coordinates(self) -> str:
+        return self.facts["coordinates"]
+
+    @property
+    def axes(self) -> list[str]:
+        return [axis.field for axis in AXES[self.coordinates]]
+
+    def ids(self, besides: str = "") -> set[str]:
+        return {row.get("id", "") for table in TABLES[:3] if table != besides for row in self.tables[table]}
+
+    def with_rows(self, table: str, rows: Sequence[Cells]) -> "Draft":
+        return replace(self, tables=self.tables | {table: list(rows)})
+
+    def with_cells(self, table: str, changes: Mapping[int, Cells]) -> "Draft":
+        return self.with_rows(table, [row | changes.get(at, {}) for at, row in enumerate(self.tables[table])])
+
+    def with_facts(self, **facts: Any) -> "Draft":
+        changed = replace(self, facts=self.facts | facts)
+        if changed.review.day.clock == self.review.day.clock:
+            return changed
+        for table in "depot", "requests":
+            rewritten = (as_text(table, values, changed.review.day) for values in self.review.values[table])
+            times = [{name: text for name, text in row.items() if text and name.endswith("_min")} for row in rewritten]
+            changed = changed.with_cells(table, dict(enumerate(times)))
+        return changed
+
+    def with_new_row(self, table: str, point: Sequence[float] = ()) -> "Draft":
+        """A request starts with usual figures and the whole day as its window."""
+        taken = {row.get("id", "") for row in self.tables[table]} | self.ids()
+        row = {"id": next(fresh_ids({"requests": "R", "stations": "S", "fleet": "van"}[table], taken))}
+        if table == "requests":
+            depot = self.tables["depot"][0]
+            window = {"earliest_min": depot.get("open_min", ""), "latest_min": depot.get("close_min", "")}
+            row |= {"energy_kwh": "20", "service_min": "30", "cars": "1"} | window
+        return self.with_rows(table, [*self.tables[table], row | self.point_cells(point)])
+
+    def point_cells(self, point: Sequence[float]) -> Cells:
+        digits = 6 if self.coordinates == "latlon" else 2
+        return {axis: number_text(round(value, digits)) for axis, value in zip(self.axes, point, strict=False)}
+
+    def point(self, values: Mapping[str, Any]) -> tuple[float, float] | None:
+        first, second = (values.get(axis, math.inf) for axis in self.axes)
+        limit = 90 if self.coordinates == "latlon" else MAX_NUMBER
+        return (first, second) if abs(first) <= limit and abs(second) <= 2 * limit else None
+
+    @cached_property
+    def review(self) -> Review:
+        clock = self.facts.get("clock")
+        day = Day(self.coordinates, self.coordinates == "latlon" if clock is None else clock)
+        unplaced = self.axes if self.measured and not self.measured.depot.spot else []
+        values: dict[str, list[dict[str, Any]]] = {}
+        problems: dict[str, dict[int, list[str]]] = {table: defaultdict(list) for table in TABLES}
+        users: dict[tuple[bool, str], str] = {}
+        for table in TABLES:
+            entries = read_entries(table, self.tables[table], day, optional=unplaced)
+            labels = {column.field: column.label for column in columns_of(table, self.coordinates)}
+            values[table] = entries.values
+            for row, name, cause in entries.problems:
+                problems[table][row].append(f"{labels[name]}: {cause}")
+            for row, entry in enumerate(entries.values):
+                here = f"{table} row {row + 1}"
+                if "id" in entry and (user := users.setdefault((table == "fleet", entry["id"]), here)) != here:
+                    problems[table][row].append(f"Id: is already used by {user}")
+            if table == "depot":
+                day = day.with_depot(entries.values[0])
+        return Review(values, {table: dict(rows) for table, rows in problems.items()}, day)
+
+    def unmeasured(self) -> Instance:
+        """The day, ready to be given a new matrix."""
+        return self._instance(
+            self.facts | {"matrix": blank_matrix(sum(len(self.tables[table]) for table in TABLES[:3]))}
+        )
+
+    @cached_property
+    def _finished(self) -> Instance:
+        if self.measured is None:
+            return self._instance(self.facts | {"speed_kmh": self.facts.get("speed_kmh") or USUAL_SPEED_KMH})
+        self._refuse_problems()
+        places = [RECORDS[table].from_dict(entry) for table in TABLES[:3] for entry in self.review.values[table]]
+        return self._instance(self.facts | {"matrix": carried_over(self.measured, places)})  # type: ignore[arg-type]
+
+    def instance(self) -> Instance:
+        """Raises InputError while anything is wrong."""
+        return self._finished
+
+    def _instance(self, facts: dict[str, Any]) -> Instance:
+        self._refuse_problems()
+        return Instance.from_dict(facts | self.review.values | {"depot": self.review.values["depot"][0]})
+
+    def _refuse_problems(self) -> None:
+        if messages := self.review.messages():
+            raise InputError(*messages)

@@ -1,0 +1,204 @@
+"""One browser tab's work, and the form in which it is stored."""
+
+import secrets
+from dataclasses import asdict, dataclass, field
+from typing import Any, NamedTuple
+
+from mcv.dispatch.log import Entry, restored, stored
+from mcv.files import bundled
+from mcv.model.check import faults
+from mcv.model.instance import Instance
+from mcv.model.plan import Plan
+from mcv.model.sliders import Settings
+from mcv.model.wording import counted
+from mcv.solvers.options import Options
+from mcv.work.draft import Draft
+from mcv.work.store import Document, Scenario, Slot
+
+_UNDO_STEPS = 100
+
+
+def _new_epoch() -> str:
+    return secrets.token_hex(4)
+
+
+class SavedDay(NamedTuple):
+    """One of the company's days, as the store has it."""
+
+    slot: Slot
+    solved_for: tuple[Settings, Options]
+    plan: Plan | None
+
+
+def _orders(plan: Plan) -> list[tuple[str, list[str]]]:
+    return [(route.vehicle, [stop.id for stop in route.stops]) for route in plan.routes]
+
+
+@dataclass
+class Workspace:
+    instance: Instance = field(default_factory=lambda: bundled.load(bundled.LANDING))
+    settings: Settings = field(default_factory=Settings)
+    options: Options = field(default_factory=Options)
+    plan: Plan | None = None  # the last one shown, from which the next solve starts
+    solved_for: tuple[Settings, Options] | None = None
+    scenario: Scenario | None = None
+    day: SavedDay | None = None  # set while `instance` is one of the company's days
+    own: Instance | None = None  # the user's latest own day, kept while they look at bundled ones
+    draft: Draft | None = None  # edits that are not yet in `instance`
+    draft_of: str | None = None  # the fingerprint of the instance that the edits began from
+    log: tuple[Entry, ...] = ()  # the open day's; empty until its first event
+    # Events that were saved nowhere when their day was closed, until they are stored as scenarios of these names.
+    set_aside: list[tuple[str, Document]] = field(default_factory=list)
+    now_min: float | None = None
+    follows_streets: bool = False  # the user has asked for roads, so routes may be sent to the road server
+    history: list[Draft | None] = field(default_factory=list)
+    # Part of widgets' keys: a new one makes them show the values here rather than what was last typed.
+    epoch: str = field(default_factory=_new_epoch)
+    _adjusted: tuple[Instance, Settings, Instance] | None = None
+
+    @property
+    def adjusted(self) -> Instance:
+        """The instance with the sliders applied."""
+        if not self._adjusted or self._adjusted[0] is not self.instance or self._adjusted[1] != self.settings:
+            self._adjusted = self.instance, self.settings, self.settings.apply(self.instance)
+        return self._adjusted[2]
+
+    @property
+    def current_plan(self) -> Plan | None:
+        if self.solved_for == (self.settings, self.options):
+            return self.plan
+        return self.day.plan if self.day and self.day.solved_for == (self.settings, self.options) else None
+
+    @property
+    def is_trial(self) -> bool:
+        """Whether the sliders, the solver or the plan differ from those saved with the company's day."""
+        if not self.day:
+            return False
+        saved, shown = self.day.plan, self.current_plan
+        if self.day.solved_for != (self.settings, self.options):
+            return True
+        return bool(saved and shown and _orders(saved) != _orders(shown))
+
+    def end_trial(self) -> None:
+        if self.day:
+            (self.settings, self.options), self.solved_for = self.day.solved_for, None
+            self.refresh_widgets()
+
+    def accept(self, plan: Plan) -> None:
+        self.plan, self.solved_for = plan, (self.settings, self.options)
+
+    def open(self, instance: Instance) -> None:
+        if not (self.day or self.scenario):
+            self._set_events_aside()
+        self.instance, self.plan, self.solved_for = instance, None, None
+        self.scenario, self.day, self.log, self.now_min = None, None, (), None
+        self.own = self.own if bundled.includes(instance) else instance
+        self.move_sliders(Settings())
+
+    def _set_events_aside(self) -> None:
+        if self.log:
+            morning = self.log[0]
+            alone = Workspace(morning.instance, options=self.options, log=self.log)
+            alone.accept(morning.plan)
+            name = f"{morning.instance.name[:80]}, with {counted(len(self.log) - 1, 'event')}"
+            self.set_aside.append((name, alone.as_scenario()))
+            self.log = ()
+
+    def move_sliders(self, settings: Settings) -> None:
+        self.settings = settings
+        self.refresh_widgets()
+
+    def refresh_widgets(self) -> None:
+        self.epoch = _new_epoch()
+
+    def edit(self, draft: Draft | None) -> None:
+        if self.draft is None:
+            self.draft_of = self.instance.fingerprint
+        self.history = [*self.history[-_UNDO_STEPS:], self.draft]
+        self.draft = draft
+
+    def undo(self) -> None:
+        self.draft = self.history.pop() if self.history else None
+        self.refresh_widgets()
+
+    def finish_editing(self, instance: Instance) -> None:
+        """The last plan is the start of the next. The day stays the same scenario, unless that has events to lose."""
+        same_day = (instance.name, instance.date) == (self.instance.name, self.instance.date)
+        plan, scenario = self.plan, self.scenario if same_day and not self.log else None
+        self.open(instance)
+        self.plan, self.scenario = plan, scenario
+        self.edit(None)
+
+    def as_scenario(self) -> Document:
+        plan = self.current_plan
+        content = {"settings": asdict(self.settings), "options": asdict(self.options), "plan": plan and plan.to_dict()}
+        log, instances = self.stored_log()
+        return Document(content | log, {"instance": self.instance} | instances)
+
+    def stored_log(self) -> tuple[dict[str, Any], dict[str, Instance]]:
+        entries, instances = stored(self.log)
+        return {"dispatch": entries}, instances
+
+    def open_scenario(self, scenario: Scenario | None, document: Document) -> None:
+        content = document.content
+        log = restored(content["dispatch"], document.instances)
+        self.open(document.instances["instance"])
+        self.settings, self.options, self.scenario = (
+            Settings(**content["settings"]),
+            Options(**content["options"]),
+            scenario,
+        )
+        self.log = log
+        if content["plan"] and not faults(self.adjusted, plan := Plan.from_dict(content["plan"])):
+            self.accept(plan)
+
+    def open_day(self, slot: Slot, document: Document) -> None:
+        own = self.own
+        self.open_scenario(None, document)
+        self.own = own
+        self.mark_saved(slot)
+
+    def mark_saved(self, slot: Slot) -> None:
+        self.day = SavedDay(slot, (self.settings, self.options), self.current_plan)
+
+    def as_tab(self) -> Document:
+        saved, draft = self.as_scenario(), self.draft
+        more: dict[str, Any] = {
+            "follows_streets": self.follows_streets,
+            "now_min": self.now_min,
+            "scenario": self.scenario,
+            "draft_of": self.draft_of,
+            "day": self.day and self.day.slot,
+            "draft": draft and {"facts": draft.facts, "tables": draft.tables},
+        }
+        roles = {"own": self.own, "measured": draft and draft.measured}
+        return Document(saved.content | more, saved.instances | {role: each for role, each in roles.items() if each})
+
+    def open_tab(self, document: Document) -> None:
+        """A company's day comes back as a copy, until `mcv.work.days.resume` ties it to the saved one."""
+        scenario, draft = document.content["scenario"], document.content["draft"]
+        self.open_scenario(scenario and Scenario(*scenario), document)
+        self.own, self.follows_streets = document.instances.get("own"), document.content["follows_streets"]
+        self.now_min = document.content["now_min"]
+        self.draft = draft and Draft(draft["facts"], draft["tables"], document.instances.get("measured"))
+        self.draft_of = document.content.get("draft_of", self.instance.fingerprint)
+        # Under schema 1, a tab could hold the events of another day.
+        if self.log and self.log[0].instance.name != self.instance.name:
+            self._set_events_aside()
+
+    def stored_state(self) -> tuple[Any, ...]:
+        """Compares equal for as long as `as_tab` would give the same."""
+        own = self.own and self.own.fingerprint
+        return (
+            self.instance.fingerprint,
+            own,
+            self.follows_streets,
+            self.settings,
+            self.options,
+            self.current_plan,
+            self.scenario,
+            self.day and self.day.slot,
+            self.log,
+            self.now_min,
+            self.draft,
+        )

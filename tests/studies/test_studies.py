@@ -1,0 +1,129 @@
+import io
+import threading
+import zipfile
+from statistics import fmean
+
+import pytest
+from hypothesis import given
+
+import mcv
+from days import SHARED, any_days, assert_valid, day, needs_data, request, station, van
+from mcv.files import bundled
+from mcv.model.sliders import Settings
+from mcv.solvers.budget import Budget
+from mcv.solvers.options import Options
+from mcv.studies.baselines import always_to_full, by_hand, nearest_job_next
+from mcv.studies.compare import changed_inputs
+from mcv.studies.paper import PaperStudy, printed
+from mcv.studies.rebuilt import files_at, files_in_zip
+from mcv.studies.sizing import Sizing
+from mcv.studies.sweep import run_cells
+
+
+def sizing(instance, **options):
+    return Sizing(instance, Options(**options), threading.Event())
+
+
+class TestSizing:
+    """One request 30 km out wants 20 kWh by minute 35; a station lies at 20 km, and the depot closes at 150."""
+
+    instance = day(depot={"close_min": 150})
+
+    def test_smallest_battery(self):
+        assert sizing(self.instance).smallest_battery(1)[1:] == (True, 57.5)
+
+    def test_slowest_charger(self):
+        assert sizing(self.instance).slowest_charger(1)[1:] == (True, 10)
+
+    def test_battery_ceiling(self):
+        instance = day(stations=[station("S", 20, 10)])
+        assert sizing(instance).battery_ceiling() == (
+            "Past 80 kWh more battery gains nothing: the day stays at 60.0 km.",
+            True,
+            80,
+        )
+
+    def test_station_losses(self):
+        instance = day(stations=[station("near", 20), station("off", 20, 10), station("far", 99)])
+        assert [answer.sentence for answer in sizing(instance).station_losses()] == [
+            "Losing near adds 6.5 km.",
+            "Losing any of the 2 stations that the plan does not use costs nothing.",
+        ]
+
+    def test_too_few_vans_for_any_battery(self):
+        both_at_once = day([request("A", 10, window=(10, 10)), request("B", -10, window=(10, 10))])
+        assert sizing(both_at_once).smallest_battery(1)[1:] == (True, None)
+
+    def test_a_search_proves_nothing(self):
+        assert not sizing(self.instance, solver="search", iterations=50).smallest_battery(1).proved
+
+
+@given(any_days(most_requests=6, most_stations=3))
+def test_simpler_policies_are_valid_and_never_beat_the_optimum(instance):
+    best, full = mcv.solve(instance), always_to_full(instance, "distance", Budget())
+    for plan in full, nearest_job_next(instance, "distance"):
+        assert_valid(instance, plan)
+        assert not plan.beats(best)
+        assert not plan.proved
+    for route in full.routes:
+        charges = {round(stop.depart_kwh, 4) for stop in route.stops[:-1] if stop.id[0] != "C"}
+        assert charges == {instance.van_type(route.vehicle).battery_kwh}
+
+
+@pytest.mark.parametrize(
+    ("routes", "message"),
+    [
+        ([["B", "A"]], "Van 1 reaches A at minute 190 at the earliest, after its window ends at minute 35."),
+        ([["A"], ["A"]], "A is on both van 1 and van 2"),
+        ([["A", "B"]], "Van 1 must recharge in order to serve B and get home, and has no time to."),
+        ([[], ["far"]], "Van 2 runs out of charge"),
+    ],
+)
+def test_a_students_first_broken_rule(routes, message):
+    requests = [request("A", 30, window=(0, 35)), request("B", -30, kwh=10, window=(100, 125)), request("far", -200)]
+    with pytest.raises(mcv.InputError) as caught:
+        by_hand(day(requests), "distance", [("van", order) for order in routes])
+    assert message in str(caught.value)
+
+
+def test_what_changed_between_two_days():
+    other = Settings(battery_kwh=90).apply(day([request("C2", 5)], fleet=[van(count=2)]))
+    assert changed_inputs(day(), other) == [
+        "van: battery (kWh) from 70 to 90.",
+        "van: number of vans from any to 2.",
+        "1 request added: C2.",
+        "1 request removed: C1.",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("table", "averages"), [(3, [305.27, 280.04, 272.13]), (4, [272.94, 277.70, 280.04]), (5, [294.77, 274.28, 265.87])]
+)
+def test_the_printed_figures_add_up_to_the_papers_averages(table, averages):
+    columns = [[row["distance_km"] for key, row in printed().items() if key[:2] == (table, case)] for case in (1, 2, 3)]
+    assert [fmean(column) for column in columns] == pytest.approx(averages, abs=0.01)
+
+
+def test_the_bundled_study_has_288_distinct_cells():
+    study = PaperStudy()
+    assert len({cell.adjusted.fingerprint for cell in study.cells}) == 288
+    assert all(map(bundled.includes, study.instances))
+
+
+@needs_data
+def test_table_2_rebuilt_from_a_zip():
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, data in files_at(str(SHARED / "data")).items():
+            archive.writestr(f"deep/folder/{name}", data)
+    study = PaperStudy(files_in_zip(file.getvalue()))
+    run_cells([cell for cell in study.cells if cell.adjusted is cell.instance], Options())
+    assert study.means(2)[0][0]["distance_km"] == pytest.approx(279.41, abs=0.005)
+    assert "12 agree with the printed ones within 0.025 and 26 within 1%. The worst is 7.9% off" in study.closeness(2)
+
+
+def test_missing_files_are_named_with_where_to_get_them(tmp_path):
+    with pytest.raises(mcv.InputError, match=r"c101C5\.txt.*Mendeley"):
+        PaperStudy(files_at(str(tmp_path)))
+    with pytest.raises(mcv.InputError, match="readable zip"):
+        files_in_zip(b"nonsense")
