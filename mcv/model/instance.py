@@ -114,6 +114,8 @@ class Matrix(Record):
     time_min: Square
     source: Literal["osrm"] | None = None
     places: Text | None = None  # the `places_digest` of the places that it was made for
+    # Rows whose places lie far from a road, with the km, as in "3=0.4 17=1.2". Text, so that it fits a workbook's cell.
+    off_road: Annotated[str, Field(strict=True, pattern=r"^([0-9]{1,5}=[0-9]{1,5}(\.[0-9]+)?( |$))*$")] | None = None
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Matrix) and all(np.array_equal(value, getattr(other, name)) for name, value in self)
