@@ -3,7 +3,7 @@
 import argparse
 
 from mcv.commands import common
-from mcv.files.json_files import parse_json, to_json
+from mcv.files.json_files import parse_json
 from mcv.files.orders import is_bare, parse_orders
 from mcv.files.reading import naming, read_bytes
 from mcv.files.text import decode_strictly
@@ -35,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
         else:
             print(printable(line))
     if plan and args.json:
-        print(to_json(plan), end="")
+        common.print_json(plan)
     elif plan and afresh:
         print(as_text(instance, plan))
     if broken and not afresh:

@@ -2,6 +2,9 @@
 
 import argparse
 import dataclasses
+import os
+import secrets
+import shutil
 import signal
 import sys
 import time
@@ -18,7 +21,9 @@ from mcv.model.errors import InputError
 from mcv.model.instance import Instance
 from mcv.model.plan import Plan
 from mcv.model.sliders import Settings
+from mcv.model.validation import Record
 from mcv.solvers.options import OBJECTIVES, SOLVERS, Options
+from mcv.travel.roads import road_warnings
 from mcv.views.summary import as_text, printable
 from mcv.work.job import Job, Result, Work
 
@@ -37,12 +42,16 @@ def add_instance(parser: argparse.ArgumentParser, name: str = "file", **details:
     parser.add_argument("--reading", choices=READINGS, default="paper", help="how to read a benchmark file")
 
 
-def load_instance(file: str, args: argparse.Namespace, stale_matrix_ok: bool = False) -> Instance:
+def load_instance(
+    file: str, args: argparse.Namespace, stale_matrix_ok: bool = False, warn_of_roads: bool = True
+) -> Instance:
     if file in bundled.names() and not Path(file).exists():
         return bundled.load(file)
     instance = parse_instance(read_bytes(file), file, args.reading, stale_matrix_ok)
     if instance.note and instance.note.startswith(NOTE_OPENINGS):
         say(instance.note)
+    if warn_of_roads:
+        warn(road_warnings(instance))
     return instance
 
 
@@ -76,13 +85,39 @@ def settings_of(args: argparse.Namespace) -> Settings:
 
 def write_file(path: str, content: bytes) -> None:
     try:
-        Path(path).write_bytes(content)
+        _write_whole(Path(path), content)
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror})") from None
 
 
+def _write_whole(path: Path, content: bytes) -> None:
+    """By way of a new file, so that a full disk leaves the old one as it was."""
+    target = Path(os.path.realpath(path))
+    replaceable = not path.exists() or (target.is_file() and os.access(target, os.W_OK))
+    if not replaceable or not os.access(target.parent, os.W_OK):
+        path.write_bytes(content)
+        return
+    new = target.with_name(f".mcv-{secrets.token_hex(6)}")
+    try:
+        with new.open("xb") as file:
+            if target.exists():
+                shutil.copymode(target, new)
+            file.write(content)
+        new.replace(target)
+    finally:
+        new.unlink(missing_ok=True)
+
+
+def print_json(record: Record) -> None:
+    """In ASCII, since PowerShell's `>` decodes a program's output with the console's code page."""
+    print(to_json(record, ascii_only=True), end="")
+
+
 def print_plan(instance: Instance, plan: Plan, as_json: bool, miles: bool = False) -> int:
-    print(to_json(plan).rstrip() if as_json else as_text(instance, plan, miles=miles))
+    if as_json:
+        print_json(plan)
+    else:
+        print(as_text(instance, plan, miles=miles))
     return 0 if plan.status in ("optimal", "feasible") else 1
 
 

@@ -2,7 +2,7 @@
 
 import argparse
 
-from mcv.files.json_files import to_json
+from mcv.commands import common
 from mcv.studies.generator import HORIZONS, LAYOUTS, generate
 
 
@@ -15,5 +15,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    print(to_json(generate(args.requests, args.layout, args.horizon, args.seed, args.stations)), end="")
+    common.print_json(generate(args.requests, args.layout, args.horizon, args.seed, args.stations))
     return 0

@@ -18,7 +18,6 @@ from mcv.files.bookings.plausible import most_to_hand_over
 from mcv.files.bookings.reading import Bookings, read_bookings
 from mcv.files.chargers.lists import field_named, open_list
 from mcv.files.chargers.reading import REGISTER_RADIUS_KM, REGISTER_ROWS, read_chargers
-from mcv.files.json_files import to_json
 from mcv.files.reading import naming, read_bytes
 from mcv.files.tables.entries import Day
 from mcv.files.tables.grid import read_grids
@@ -29,7 +28,7 @@ from mcv.model.limits import MAX_NUMBER
 from mcv.model.wording import counted, listed
 from mcv.travel.matrix import StaleMatrixError, carried_over, unmeasured
 from mcv.travel.osrm import Osrm
-from mcv.travel.roads import with_roads
+from mcv.travel.roads import road_warnings, with_roads
 
 Choices = list[tuple[str, str]]  # from --column: a field and a header
 _PART_NAMES = ", ".join(part.split("_")[0] for part in PARTS)
@@ -55,7 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     _check_figures(args)
     date = args.date = args.date and _iso_date(args.date)
-    old = common.load_instance(args.into, args)
+    old = common.load_instance(args.into, args, warn_of_roads=False)
     choices = [(name.strip(), " ".join(title.split())) for name, _, title in (c.partition("=") for c in args.column)]
     tables: dict[str, list[Any]] = {
         "requests": list(old.requests),
@@ -75,8 +74,7 @@ def run(args: argparse.Namespace) -> int:
             kept = _accepted(chargers, "station", args.stations, args.skip_bad_rows)
             tables["stations"] = [Station.from_dict(values) for values in kept]
     if args.osrm:
-        instance, warnings = with_roads(unmeasured(old, **tables), Osrm(args.osrm), old)
-        common.warn(warnings)
+        instance, _ = with_roads(unmeasured(old, **tables), Osrm(args.osrm), old)
     else:
         try:
             matrix = carried_over(old, [old.depot, *tables["stations"], *tables["requests"]])
@@ -85,7 +83,8 @@ def run(args: argparse.Namespace) -> int:
         instance = old.replace(**tables, matrix=matrix)
     if args.requests or args.stations:
         instance = instance.replace(note=bundled.note_after_import(old.note))
-    print(to_json(instance.replace(date=date or old.date)), end="")
+    common.warn(road_warnings(instance))
+    common.print_json(instance.replace(date=date or old.date))
     return 0
 
 

@@ -3,7 +3,6 @@
 import argparse
 
 from mcv.commands import common
-from mcv.files.json_files import to_json
 from mcv.files.reading import read_bytes
 from mcv.files.tables.journeys import UNITS
 from mcv.model.errors import InputError
@@ -27,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if bool(args.distances) != bool(args.times):
         raise InputError("--distances and --times go together")
-    instance = common.load_instance(args.file, args, stale_matrix_ok=True)
+    instance = common.load_instance(args.file, args, stale_matrix_ok=True, warn_of_roads=False)
     if args.osrm is not None:
         instance, warnings = with_roads(instance, Osrm(args.osrm))
         common.warn(warnings)
@@ -42,5 +41,5 @@ def run(args: argparse.Namespace) -> int:
             common.say(note)
     else:
         instance = instance.replace(matrix=None, speed_kmh=instance.speed_kmh or USUAL_SPEED_KMH)
-    print(to_json(instance), end="")
+    common.print_json(instance)
     return 0

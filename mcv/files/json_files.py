@@ -33,17 +33,17 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return entry
 
 
-def to_json(record: Record) -> str:
+def to_json(record: Record, ascii_only: bool = False) -> str:
     """With one place, stop or matrix row to a line."""
-    return _format(record.to_dict(), "") + "\n"
+    return _format(record.to_dict(), "", ascii_only) + "\n"
 
 
-def _format(value: Any, indent: str) -> str:
+def _format(value: Any, indent: str, ascii_only: bool) -> str:
     members = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
     if not any(isinstance(member, dict | list) for member in members):
-        return json.dumps(value, ensure_ascii=False)
+        return json.dumps(value, ensure_ascii=ascii_only)
     inside = indent + "  "
     if isinstance(value, dict):
-        lines = [f"{inside}{json.dumps(name)}: {_format(member, inside)}" for name, member in value.items()]
+        lines = [f"{inside}{json.dumps(name)}: {_format(each, inside, ascii_only)}" for name, each in value.items()]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    return "[\n" + ",\n".join(inside + _format(member, inside) for member in value) + f"\n{indent}]"
+    return "[\n" + ",\n".join(inside + _format(member, inside, ascii_only) for member in value) + f"\n{indent}]"

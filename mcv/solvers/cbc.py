@@ -9,7 +9,6 @@ import math
 import os
 import re
 import shutil
-import signal
 import subprocess
 import tempfile
 from collections.abc import Sequence
@@ -20,6 +19,7 @@ from pathlib import Path
 import pulp
 
 from mcv.model.errors import SolverError
+from mcv.solvers import processes
 from mcv.solvers.budget import Budget
 
 _GRACE_S = 0.4
@@ -59,7 +59,15 @@ def _runs(path: str) -> bool:
 
 
 def run(model: pulp.LpProblem, budget: Budget, options: Sequence[str] = ()) -> Verdict:
-    path = executable()
+    try:
+        return _run(executable(), model, budget, options)
+    except OSError as error:
+        raise SolverError(
+            f"CBC could not run in the temporary folder: {error.strerror}. Free some space, or set TMPDIR to another."
+        ) from None
+
+
+def _run(path: str, model: pulp.LpProblem, budget: Budget, options: Sequence[str]) -> Verdict:
     with tempfile.TemporaryDirectory(prefix="mcv-") as name:
         folder = Path(name)
         variables, variable_names, row_names, _ = model.writeMPS(str(folder / "model.mps"), rename=1)
@@ -88,17 +96,16 @@ def run(model: pulp.LpProblem, budget: Budget, options: Sequence[str] = ()) -> V
 
 def _wait_for(command: list[str], folder: Path, budget: Budget) -> int:
     with (folder / "log").open("wb") as log:
-        process = subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+        process = processes.start(command, folder, log)
     _running.add(process)
     try:
         while budget.remaining and not _ends_within(process, min(budget.remaining, 0.01)):
             pass
         if process.poll() is None:
-            if os.name == "posix":
-                process.send_signal(signal.SIGINT)  # CBC then writes its best solution
+            processes.interrupt(process)  # CBC then writes its best solution
             _ends_within(process, _GRACE_S)
     finally:
-        process.kill()
+        processes.end(process)
         _running.discard(process)
     return process.wait()
 
@@ -122,4 +129,4 @@ def _bound(log: str) -> float:
 @atexit.register
 def _end_all() -> None:
     for process in list(_running):
-        process.kill()
+        processes.end(process)

@@ -1,6 +1,6 @@
 """Keep a matrix true to its places."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -28,7 +28,20 @@ def carried_over(old: Instance, places: Sequence[Place]) -> Matrix | None:
     nodes = np.array(old_nodes(old, places))
     cells = np.ix_(nodes, nodes)
     tables = {"distance_km": old.matrix.distance_km[cells], "time_min": old.matrix.time_min[cells]}
-    return Matrix(**tables, source=old.matrix.source, places=old.matrix.places and places_digest(places))
+    digest, off_road = old.matrix.places and places_digest(places), off_road_text(off_road_km(old)[nodes])
+    return Matrix(**tables, source=old.matrix.source, places=digest, off_road=off_road)
+
+
+def off_road_km(instance: Instance) -> np.ndarray:
+    """How far each place is from a road, or 0 if it is beside one."""
+    text = (instance.matrix and instance.matrix.off_road) or ""
+    far = {int(node): float(km) for node, km in (pair.split("=") for pair in text.split())}
+    return np.array([far.get(node, 0.0) for node in range(len(instance.places))])
+
+
+def off_road_text(km_by_node: Iterable[float]) -> str | None:
+    """The form in which a matrix keeps `off_road_km`."""
+    return " ".join(f"{node}={km:.2f}" for node, km in enumerate(km_by_node) if km > 0) or None
 
 
 def unmeasured(old: Instance, **changes: Any) -> Instance:

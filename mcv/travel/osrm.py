@@ -3,9 +3,13 @@
 import itertools
 import json
 import os
+import re
 import threading
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future, wait
+from email.utils import mktime_tz, parsedate_tz
+from importlib.metadata import version
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
@@ -14,28 +18,25 @@ import polyline
 
 from mcv.model.errors import InputError
 from mcv.model.limits import NO_ROAD
+from mcv.travel.roads import RoadError, Spot, Table
 
 TIMEOUT_S = 15.0
 ADDRESS_VARIABLE = "MCV_OSRM_URL"
 _BLOCK = 100  # OSRM's default --max-table-size
 _WAYPOINTS = 25
 _MOST_BYTES = 50_000_000
-
-Spot = tuple[float, float]  # latitude, longitude
-
-
-class RoadError(InputError):
-    """The road server is down, slow or wrong."""
+_PAUSES_S = (1, 2, 4, 8)  # before each retry, where a busy server names no longer time
+_MOST_WAIT_S = 60
 
 
 class _TooBigError(RoadError):
     pass
 
 
-class Table(NamedTuple):
-    km: np.ndarray
-    minutes: np.ndarray
-    off_road_km: np.ndarray  # how far each origin is from the road that it was snapped to
+class _Reply(NamedTuple):
+    status: int
+    headers: Mapping[str, str]
+    body: bytes
 
 
 def configured() -> "Osrm | None":
@@ -114,8 +115,27 @@ class Osrm:
     def _get(self, service: str, spots: Sequence[Spot], options: str) -> dict[str, Any]:
         places = ";".join(f"{lon:.6f},{lat:.6f}" for lat, lon in spots)
         url = f"{self._base}/{service}/v1/driving/{places}?{options}&generate_hints=false"
+        reply = self._fetch_patiently(url)
+        if cause := _http_failure(reply):
+            raise self._error(f"{cause} (HTTP {reply.status})")
+        return self._answer(reply)
+
+    def _fetch_patiently(self, url: str) -> _Reply:
+        """Waits and tries again while the server says that requests come too fast."""
+        reply, waited = self._fetch(url), 0.0
+        for usual in _PAUSES_S:
+            if reply.status != 429:
+                break
+            pause = max(usual, _seconds_asked(reply.headers.get("Retry-After", "")))
+            if (waited := waited + pause) > _MOST_WAIT_S:
+                raise self._error(f"limits requests, and asks for a wait of {pause:,.0f} s; try again later (HTTP 429)")
+            time.sleep(pause)
+            reply = self._fetch(url)
+        return reply
+
+    def _fetch(self, url: str) -> _Reply:
         # A socket's timeout starts again with each byte, so the whole request is timed from outside.
-        download, given_up = Future[tuple[int, bytes]](), threading.Event()
+        download, given_up = Future[_Reply](), threading.Event()
 
         def fetch() -> None:
             try:
@@ -127,7 +147,10 @@ class Osrm:
         if not wait([download], TIMEOUT_S).done:
             given_up.set()
             raise self._error(f"did not answer within {TIMEOUT_S:g} s")
-        status, body = download.result()
+        return download.result()
+
+    def _answer(self, reply: _Reply) -> dict[str, Any]:
+        status, _, body = reply
         try:
             answer = json.loads(body)
             code = answer["code"]
@@ -141,12 +164,15 @@ class Osrm:
             raise _TooBigError(*refusal.problems) if code == "TooBig" else refusal
         return answer
 
-    def _download(self, url: str, given_up: Any) -> tuple[int, bytes]:
+    def _download(self, url: str, given_up: Callable[[], bool]) -> _Reply:
         import requests  # slow to import
 
         try:
             with requests.Session() as session:
                 session.trust_env = not self._is_local  # a proxy cannot reach this computer
+                session.headers["User-Agent"] = f"mcv/{version('mcv')} (route planner for mobile charging vans)"
+                # Without trust_env, requests would ignore this variable.
+                session.verify = os.environ.get("REQUESTS_CA_BUNDLE") or True
                 # Not following redirects keeps the coordinates with the server that was named.
                 with session.get(url, timeout=TIMEOUT_S + 1, stream=True, allow_redirects=False) as response:
                     body = bytearray()
@@ -154,14 +180,53 @@ class Osrm:
                         body += chunk
                         if len(body) > _MOST_BYTES or given_up():
                             raise self._error("sent far more than was asked for")
-                    return response.status_code, bytes(body)
-        except requests.RequestException:
+                    return _Reply(response.status_code, response.headers, bytes(body))
+        except requests.exceptions.SSLError as error:
+            raise self._error(_UNTRUSTED if "CERTIFICATE_VERIFY_FAILED" in str(error) else _NO_TLS) from None
+        except requests.exceptions.ProxyError:
+            raise self._error("cannot be reached through this computer's proxy") from None
+        except (requests.exceptions.ChunkedEncodingError, requests.exceptions.ContentDecodingError):
+            raise self._error("sent an answer that was cut short or garbled") from None
+        except (requests.RequestException, ValueError):
             raise self._error("cannot be reached; check that it is running") from None
 
     def _error(self, cause: str) -> RoadError:
         return RoadError(f"The road server at {self.name} {cause}.")
 
 
+def _seconds_asked(retry_after: str) -> float:
+    """The header holds either seconds or a date."""
+    try:
+        if date := parsedate_tz(retry_after):
+            return mktime_tz(date) - time.time()
+        return float(retry_after)
+    except (ValueError, OverflowError):
+        return 0.0
+
+
+def _http_failure(reply: _Reply) -> str | None:
+    """OSRM itself answers 200 or 400, so these come from a failure or from something in front of it."""
+    if 300 <= reply.status < 400:
+        # The rest of the address would repeat the coordinates, or a password.
+        site = re.match(r"(https?://)(?:[^/]*@)?([^/?#]{1,100})", reply.headers.get("Location", ""))
+        target = "".join(site.groups()) if site else "another address"
+        return f"redirects to {target}, which mcv does not follow; if you trust that address, give it instead"
+    if reply.status >= 500:
+        return "has failed or is overloaded; try again later, or look at its log"
+    return _REFUSALS.get(reply.status)
+
+
+_UNTRUSTED = (
+    "has a TLS certificate that is expired, for another name, or from an authority that is not trusted; "
+    "for your own authority, set REQUESTS_CA_BUNDLE to its certificate file"
+)
+_NO_TLS = "could not set up a TLS connection; if it serves plain HTTP, start its address with http://"
+_REFUSALS = {
+    401: "needs a valid user name and password; give them in its address, as in https://name:password@host",
+    403: "does not allow this computer or user to use it",
+    407: "is behind a proxy that needs a user name and password",
+    429: "limits requests, and still refused after several waits; try again later",
+}
 _MEANINGS = {
     "NoSegment": "a place is not near any road that it knows",
     "NoTable": "it knows no roads between these places",

@@ -1,4 +1,7 @@
-"""Give an instance a matrix, from a road server, and a plan its shapes."""
+"""Give an instance a matrix, and a plan its shapes, from anything that knows the roads."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -7,48 +10,88 @@ from mcv.model.instance import Instance, Matrix, places_digest
 from mcv.model.limits import NO_ROAD
 from mcv.model.plan import Plan
 from mcv.model.wording import listed
-from mcv.travel.matrix import old_nodes
-from mcv.travel.osrm import Osrm, Spot
+from mcv.travel.matrix import off_road_km, off_road_text, old_nodes
 
 FAR_FROM_ROAD_KM = 0.25
+OFF_THE_MAP_KM = 5.0
+
+Spot = tuple[float, float]  # latitude, longitude
+
+
+class RoadError(InputError):
+    """The roads cannot be had: their source is down, slow or wrong, or does not cover a place."""
+
+
+class Table(NamedTuple):
+    km: np.ndarray
+    minutes: np.ndarray
+    off_road_km: np.ndarray  # how far each origin is from the road that it was snapped to
+
+
+class Roads(Protocol):
+    """A source of roads. Both methods raise RoadError when it fails."""
+
+    def table(self, origins: Sequence[Spot], destinations: Sequence[Spot]) -> Table:
+        """Pairs with no road between them get NO_ROAD."""
+
+    def shapes(self, spots: Sequence[Spot]) -> list[str]:
+        """An encoded polyline for each drive between consecutive spots."""
 
 
 def is_on_roads(instance: Instance | None) -> bool:
     return bool(instance and instance.matrix and instance.matrix.source == "osrm")
 
 
-def with_roads(instance: Instance, server: Osrm, earlier: Instance | None = None) -> tuple[Instance, list[str]]:
-    """The instance with a road matrix, and warnings. What an `earlier` road matrix covers is not fetched again."""
+def with_roads(instance: Instance, roads: Roads, earlier: Instance | None = None) -> tuple[Instance, list[str]]:
+    """The instance with a road matrix, and warnings about the places that an `earlier` road matrix did not cover.
+
+    Only those places are fetched.
+    """
     spots, count = _spots(instance), len(instance.places)
-    km, minutes = np.zeros((count, count)), np.zeros((count, count))
+    km, minutes, off_road = np.zeros((count, count)), np.zeros((count, count)), np.zeros(count)
     was = old_nodes(earlier, instance.places) if earlier and is_on_roads(earlier) else [None] * count
     known, new = [at for at in range(count) if was[at] is not None], [at for at in range(count) if was[at] is None]
     if known and earlier and earlier.matrix:
-        cells = np.ix_(*[np.array([was[at] for at in known])] * 2)
-        km[np.ix_(known, known)] = earlier.matrix.distance_km[cells]
-        minutes[np.ix_(known, known)] = earlier.matrix.time_min[cells]
-    km[new], minutes[new], off_road = server.table([spots[at] for at in new], spots)
+        nodes = np.array([was[at] for at in known])
+        km[np.ix_(known, known)] = earlier.matrix.distance_km[np.ix_(nodes, nodes)]
+        minutes[np.ix_(known, known)] = earlier.matrix.time_min[np.ix_(nodes, nodes)]
+        off_road[known] = off_road_km(earlier)[nodes]
+    km[new], minutes[new], apart = roads.table([spots[at] for at in new], spots)
+    off_road[new] = np.where(apart > FAR_FROM_ROAD_KM, apart, 0)
+    if outside := [at for at in new if off_road[at] > OFF_THE_MAP_KM]:
+        raise RoadError(
+            f"Off the road map, over {OFF_THE_MAP_KM:g} km from any road on it: {_apart(instance, off_road, outside)}. "
+            "Correct the coordinates, leave these places out, or use a map that covers them."
+        )
     if known and new:
-        inward = server.table([spots[at] for at in known], [spots[at] for at in new])
+        inward = roads.table([spots[at] for at in known], [spots[at] for at in new])
         km[np.ix_(known, new)], minutes[np.ix_(known, new)] = inward.km, inward.minutes
-    names = [place.id for place in instance.places]
-    far = [
-        f"{names[at]} ({apart:,.1f} km)" for at, apart in zip(new, off_road, strict=True) if apart > FAR_FROM_ROAD_KM
-    ]
-    cut_off = [names[at] for at in new if max(km[0, at], km[at, 0]) >= NO_ROAD]
-    warnings = [f"Far from the nearest road that the server knows, so distances are too short: {listed(far)}."] * bool(
-        far
-    )
-    warnings += [f"No road joins the depot and {listed(cut_off)}."] * bool(cut_off)
-    return _with_matrix(instance, km, minutes, "osrm"), warnings
+    tables = {"distance_km": km, "time_min": minutes}
+    facts = {"source": "osrm", "places": places_digest(instance.places), "off_road": off_road_text(off_road)}
+    measured = instance.replace(matrix=Matrix.from_dict(tables | facts))
+    return measured, road_warnings(measured, new)
 
 
-def with_shapes(instance: Instance, plan: Plan, server: Osrm) -> Plan:
+def road_warnings(instance: Instance, nodes: Sequence[int] | None = None) -> list[str]:
+    """What to bear in mind about a day on roads, or about some of its places."""
+    if not instance.matrix or not is_on_roads(instance):
+        return []
+    nodes = range(len(instance.places)) if nodes is None else nodes
+    km, off_road, warnings = instance.matrix.distance_km, off_road_km(instance), []
+    if far := [at for at in nodes if off_road[at]]:
+        names = _apart(instance, off_road, far)
+        warnings.append(f"Far from the nearest road on the map, so distances are too short: {names}.")
+    if cut_off := [instance.places[at].id for at in nodes if max(km[0, at], km[at, 0]) >= NO_ROAD]:
+        warnings.append(f"No road joins the depot and {listed(cut_off)}.")
+    return warnings
+
+
+def with_shapes(instance: Instance, plan: Plan, roads: Roads) -> Plan:
     """The plan with each drive's way along the streets."""
     spots, routes = _spots(instance), []
     for route in plan.routes:
         if not all(stop.path for stop in route.stops[1:]):
-            shapes = [None, *server.shapes([spots[instance.node_of[stop.id]] for stop in route.stops])]
+            shapes = [None, *roads.shapes([spots[instance.node_of[stop.id]] for stop in route.stops])]
             stops = (stop.model_copy(update={"path": path}) for stop, path in zip(route.stops, shapes, strict=True))
             route = route.model_copy(update={"stops": tuple(stops)})
         routes.append(route)
@@ -61,6 +104,5 @@ def _spots(instance: Instance) -> list[Spot]:
     return [place.spot for place in instance.places if place.spot]
 
 
-def _with_matrix(instance: Instance, km: np.ndarray, minutes: np.ndarray, source: str | None) -> Instance:
-    fields = {"distance_km": km, "time_min": minutes, "source": source, "places": places_digest(instance.places)}
-    return instance.replace(matrix=Matrix.from_dict(fields))
+def _apart(instance: Instance, off_road: np.ndarray, nodes: Sequence[int]) -> str:
+    return listed([f"{instance.places[at].id} ({off_road[at]:,.1f} km)" for at in nodes])

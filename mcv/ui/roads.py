@@ -6,15 +6,17 @@ from mcv.model.instance import Instance
 from mcv.model.plan import Plan
 from mcv.travel import osrm
 from mcv.travel.matrix import StaleMatrixError
-from mcv.travel.roads import is_on_roads, with_roads, with_shapes
+from mcv.travel.roads import RoadError, Roads, is_on_roads, road_warnings, with_roads, with_shapes
+from mcv.ui import session
 from mcv.ui.text import plain
 from mcv.work.draft import Draft
 from mcv.work.workspace import Workspace
 
 
-def fetch(workspace: Workspace, instance: Instance, earlier: Instance | None, server: osrm.Osrm) -> Instance:
+def fetch(workspace: Workspace, instance: Instance, earlier: Instance | None, server: Roads) -> Instance:
     with st.spinner("Fetching road distances"):
-        instance, st.session_state.road_warnings = with_roads(instance, server, earlier)
+        instance, _ = with_roads(instance, server, earlier)
+    st.session_state.road_warnings = []
     workspace.follows_streets = True
     return instance
 
@@ -30,7 +32,11 @@ def finished(workspace: Workspace, draft: Draft) -> Instance:
 
 
 def show_warnings(once: bool = False) -> None:
-    for warning in st.session_state.get("road_warnings", ()):
+    """The open day's warnings, which stay, and any left by an import, which `once` clears."""
+    visit = session.current()
+    draft = visit.workspace.draft
+    day = draft.measured if draft and visit.page == "Edit" else visit.workspace.instance
+    for warning in *st.session_state.get("road_warnings", ()), *(road_warnings(day) if day else ()):
         st.warning(plain(warning))
     if once:
         st.session_state.road_warnings = []
@@ -45,7 +51,7 @@ def along_streets(workspace: Workspace, instance: Instance, plan: Plan) -> Plan:
     if workspace.follows_streets and failed is not plan:
         try:
             return with_shapes(instance, plan, server)
-        except osrm.RoadError as error:
+        except RoadError as error:
             failed, problem = st.session_state["shapes failed"] = plan, error
 
     def ask() -> None:

@@ -18,6 +18,7 @@ from mcv.dispatch.log import Entry
 from mcv.model.errors import InputError
 from mcv.work import days
 from mcv.work.company import Company
+from mcv.work.page_store import PageStore
 from mcv.work.store import TEAM, TEAM_VARIABLE, ConflictError, Scenario, Store, new_id
 from mcv.work.workspace import Workspace
 
@@ -63,8 +64,18 @@ class Session:
 
     def keep_units(self, miles: bool) -> None:
         if miles != self.miles:
-            self.store.fill([replace(Company.load(self.store), miles=miles).stored()])
-            self.miles = miles
+            try:
+                self.store.fill([replace(Company.load(self.store), miles=miles).stored()])
+                self.miles = miles
+            except InputError as error:
+                self.trouble = f"Your choice of units is not being saved. {error}"
+
+    def take_trouble(self) -> str | None:
+        """What has gone wrong with saved work since this was last asked."""
+        trouble, self.trouble = self.trouble, None
+        if isinstance(self.store, PageStore):
+            trouble, self.store.trouble = trouble or self.store.trouble, None
+        return trouble
 
 
 def current() -> Session:
@@ -93,8 +104,8 @@ def announce(session: Session) -> None:
 
 def _restore() -> Session:
     claimed = str(st.query_params.get("owner") or st.context.cookies.get(_COOKIE))
-    browser = Store(claimed if re.fullmatch("[0-9a-f]{24}", claimed) else new_id())
-    session = Session(browser, Store(TEAM) if os.environ.get(TEAM_VARIABLE) == "1" else browser)
+    browser = PageStore(claimed if re.fullmatch("[0-9a-f]{24}", claimed) else new_id())
+    session = Session(browser, PageStore(TEAM) if os.environ.get(TEAM_VARIABLE) == "1" else browser)
     try:
         session.miles = Company.load(session.store).miles
         _open_work(session, st.query_params.get("scenario") or st.query_params.get("tab"))

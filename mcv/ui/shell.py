@@ -9,7 +9,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from mcv.model.errors import InputError, SolverError
-from mcv.ui import company_days, session
+from mcv.ui import company_days, roads, session
 from mcv.ui.text import plain, show_error
 from mcv.work.workspace import Workspace
 
@@ -68,14 +68,22 @@ def show(title: str, render: Callable[[Workspace], None], for_projector: bool = 
             for name, (script, icon) in PAGES.items():
                 st.page_link(script, label=name, icon=icon, query_params={"tab": visit.tab})
         with st.container(key="trouble"):
-            if visit.trouble:
-                st.warning(plain(visit.trouble))
-                visit.trouble = None
+            notice = st.container()
+            if trouble := visit.take_trouble():
+                notice.warning(plain(trouble))
             company_days.catch_up(visit.workspace, arriving)
             _news(visit)
+            if title in ("Dispatch", "Sensitivity"):  # Plan and Edit have their own place for these
+                roads.show_warnings()
         render(visit.workspace)
+        visit.keep()
+        if (later := visit.take_trouble()) and not trouble:
+            notice.warning(plain(later))
     except (InputError, SolverError) as error:
         show_error(error)
+    except OSError as error:
+        logging.getLogger("mcv").error("The %s page failed: %s", title, error)
+        st.error(plain(f"This page could not finish: {error.strerror or error}. What was saved before is safe."))
     except Exception:
         logging.getLogger("mcv").exception("The %s page failed", title)
         st.error("This page ran into a bug in mcv. Your work is kept; the details are in the server's terminal.")

@@ -1,5 +1,6 @@
 """The SQLite file that holds all saved work: where it is, its tables, and how an older one is brought up to date."""
 
+import errno
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -29,6 +30,12 @@ _MIGRATIONS = (
 )
 SCHEMA_VERSION = len(_MIGRATIONS)
 
+_known_sound: dict[Path, tuple[int, int]] = {}  # each file's stamp when this process last left it whole
+
+
+class StorageError(InputError):
+    """The file, or a document in it, cannot be read or written."""
+
 
 def store_path() -> Path:
     return home_folder() / "mcv.sqlite3"
@@ -45,11 +52,43 @@ def transaction() -> Iterator[sqlite3.Connection]:
             db.execute("BEGIN IMMEDIATE")
             version = db.execute("PRAGMA user_version").fetchone()[0]
             if version > SCHEMA_VERSION:
-                raise InputError(f"{path} was written by a newer mcv, and is left as it is. Upgrade mcv to open it.")
+                raise StorageError(f"{path} was written by a newer mcv, and is left as it is. Upgrade mcv to open it.")
+            if version < 0 or (_known_sound.get(path) != _stamp(path) and not _is_sound(db)):
+                raise _damaged(path)
             for reached, statements in enumerate(_MIGRATIONS[version:], version + 1):
                 for statement in (*statements, f"PRAGMA user_version = {reached}"):
                     db.execute(statement)
             yield db
             db.execute("COMMIT")
+        _known_sound[path] = _stamp(path)
+    except UnicodeDecodeError:  # SQLite's own message quotes the damaged bytes
+        raise _damaged(path) from None
     except (sqlite3.Error, OSError) as error:
-        raise InputError(f"Saved work in {path} cannot be read or written: {error}.") from None
+        raise _explained(error, path) from None
+
+
+def _stamp(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_mtime_ns, status.st_size
+
+
+def _is_sound(db: sqlite3.Connection) -> bool:
+    """SQLite reads and writes past most damage, and clearing out unused rows could then delete good ones."""
+    intact = db.execute("PRAGMA integrity_check(1)").fetchone() == ("ok",)
+    return intact and not db.execute("PRAGMA foreign_key_check").fetchone()
+
+
+def _explained(error: Exception, path: Path) -> StorageError:
+    name = getattr(error, "sqlite_errorname", "")
+    if name == "SQLITE_FULL" or getattr(error, "errno", None) == errno.ENOSPC:
+        return StorageError(f"The disk that holds {path} is full. What was saved before is safe. Free some space.")
+    if name.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
+        return _damaged(path)
+    return StorageError(f"Saved work in {path} cannot be read or written: {error}.")
+
+
+def _damaged(path: Path) -> StorageError:
+    return StorageError(
+        f"Saved work in {path} cannot be read, because the file is damaged. It is left as it is. "
+        "Put a backup in its place, or move it away to start afresh."
+    )

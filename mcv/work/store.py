@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance
-from mcv.work.database import store_path, transaction
+from mcv.work.database import StorageError, store_path, transaction
 
 TABS_KEPT = 100
 TEAM = "team"  # the owner that all visitors share, where TEAM_VARIABLE is 1 in the environment
@@ -211,13 +211,26 @@ def _read(db: sqlite3.Connection, document_id: str) -> Document:
 
 
 def _write(db: sqlite3.Connection, head: tuple[Any, ...], document: Document, slot: str | None = None) -> None:
-    db.execute("DELETE FROM documents WHERE id = ?", head[:1])
+    replaced = db.execute("DELETE FROM documents WHERE id = ?", head[:1]).rowcount
+    same_tab = replaced and head[2] is None  # saved at every click, so its instances are not unpacked each time
     db.execute("INSERT INTO documents VALUES (?, ?, ?, ?, ?, ?, ?)", (*head, _pack(document.content), slot))
     for role, instance in document.instances.items():
-        if not db.execute("SELECT 1 FROM instances WHERE fingerprint = ?", (instance.fingerprint,)).fetchone():
+        held = db.execute("SELECT rowid FROM instances WHERE fingerprint = ?", (instance.fingerprint,)).fetchone()
+        if not held:
             db.execute("INSERT INTO instances VALUES (?, ?)", (instance.fingerprint, _pack(instance.to_dict())))
+        elif not same_tab and not _is_whole(db, held[0]):
+            db.execute("UPDATE instances SET content = ? WHERE rowid = ?", (_pack(instance.to_dict()), held[0]))
         db.execute("INSERT INTO uses VALUES (?, ?, ?)", (head[0], role, instance.fingerprint))
     _drop_unused_instances(db)
+
+
+def _is_whole(db: sqlite3.Connection, row: int) -> bool:
+    """New work must not be saved as a reference to a damaged copy of its instance."""
+    try:
+        zlib.decompress(db.execute("SELECT content FROM instances WHERE rowid = ?", (row,)).fetchone()[0])
+    except (zlib.error, TypeError):
+        return False
+    return True
 
 
 def _drop_unused_instances(db: sqlite3.Connection) -> None:
@@ -231,5 +244,5 @@ def _pack(data: Any) -> bytes:
 def _unpack(packed: bytes) -> Any:
     try:
         return json.loads(zlib.decompress(packed))
-    except (zlib.error, ValueError):
-        raise InputError(f"A saved document in {store_path()} is damaged.") from None
+    except (zlib.error, ValueError, TypeError):
+        raise StorageError(f"A saved document in {store_path()} is damaged, and is left as it is.") from None

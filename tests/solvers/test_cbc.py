@@ -1,6 +1,10 @@
+import ctypes
 import os
+import subprocess
+import sys
 import tempfile
 import threading
+from unittest.mock import Mock, call
 
 import psutil
 import pulp
@@ -10,7 +14,7 @@ import mcv
 from browser import wait_until
 from days import assert_valid, day
 from mcv.files import bundled
-from mcv.solvers import cbc
+from mcv.solvers import cbc, processes
 from mcv.work.job import Job
 
 HARD = "synthetic-mixed-long-15-1"
@@ -77,3 +81,37 @@ def test_stopped_before_any_plan():
     stop.set()
     plan = mcv.solve(day(), "exact", stop=stop)
     assert (plan.status, [each.id for each in plan.unserved]) == ("no_plan", ["C1"])
+
+
+@pytest.mark.parametrize("obeys", [True, False])
+def test_on_windows_stop_presses_ctrl_c_before_it_ends_the_tree(obeys, tmp_path, monkeypatch):
+    process, steps = Mock(pid=77), []
+    process.poll.side_effect = lambda: 0 if obeys and steps else None
+    kernel = Mock()
+
+    def run(command, **_):
+        steps.append(command)
+        if command[0] == sys.executable:
+            with monkeypatch.context() as patch:
+                patch.setattr(ctypes, "windll", Mock(kernel32=kernel), raising=False)
+                patch.setattr(sys, "argv", ["-c", command[-1]])
+                exec(command[-2], {})
+
+    monkeypatch.setattr(processes, "_WINDOWS", True)
+    monkeypatch.setattr(subprocess, "run", run)
+    monkeypatch.setattr(subprocess, "Popen", Mock(return_value=process))
+    cbc._wait_for(["cbc"], tmp_path, Mock(remaining=0))
+    assert subprocess.Popen.call_args.kwargs["creationflags"] == 0x08000000
+    assert kernel.mock_calls == [
+        call.FreeConsole(),
+        call.AttachConsole(77),
+        call.SetConsoleCtrlHandler(None, True),
+        call.GenerateConsoleCtrlEvent(0, 0),
+    ]
+    assert steps[1:] == ([] if obeys else [["taskkill", "/F", "/T", "/PID", "77"]])
+
+
+def test_a_full_temporary_folder(monkeypatch):
+    monkeypatch.setattr(pulp.LpProblem, "writeMPS", Mock(side_effect=OSError(28, "No space left on device")))
+    with pytest.raises(mcv.SolverError, match="temporary folder: No space left"):
+        cbc.run(pulp.LpProblem(), Mock(remaining=1))

@@ -56,12 +56,13 @@ def test_shapes_are_as_long_as_the_matrix_says(osrm_address):
     assert (plan.status, km) == ("optimal", pytest.approx(plan.distance_km, rel=0.02))
 
 
-def test_a_moved_place_is_refreshed_and_a_far_one_gets_a_warning(osrm_address):
+def test_a_moved_place_is_refreshed_and_one_off_the_map_is_refused(osrm_address):
     server = Osrm(osrm_address)
     old = with_roads(city_day(12), server)[0]
-    refreshed, warnings = with_roads(moved(old, 49.9, 8.1), server, old)
-    assert refreshed == with_roads(moved(old, 49.9, 8.1), server)[0] != old
-    assert "Far from the nearest road" in warnings[0]
+    refreshed, _ = with_roads(moved(old, 49.41, 8.69), server, old)
+    assert refreshed == with_roads(moved(old, 49.41, 8.69), server)[0] != old
+    with pytest.raises(RoadError, match=r"Off the road map.*R1 \(2\d\d\.\d km\)"):
+        with_roads(moved(old, 51.45, 8.69), server, old)
     assert parse_instance(instance_workbook(refreshed), "day.xlsx") == refreshed
 
 
@@ -82,7 +83,6 @@ def faulty_server(status, body, drip_s=0.0):
     class Handler(http.server.BaseHTTPRequestHandler):
         def do_GET(self):
             self.send_response(status)
-            self.send_header("Location", "/elsewhere")
             self.end_headers()
             for byte in body.encode():
                 self.wfile.write(bytes([byte]))
@@ -109,7 +109,6 @@ def table(rows):
     ("status", "body", "message"),
     [
         (200, "<html>", "does not answer like an OSRM server"),
-        (302, "", r"OSRM server \(HTTP 302\)"),
         (400, '{"code": "NoSegment"}', "not near any road"),
         (400, '{"code": "TooBig"}', "larger than it allows"),
         (400, '{"code": "InvalidQuery", "message": "bad"}', r"refused: bad \(InvalidQuery\)"),
