@@ -1,14 +1,13 @@
 """An instance as an xlsx workbook: a sheet of facts, one for each table, and one for each matrix."""
 
-import datetime as dt
 import difflib
 from typing import Any
 
-from mcv.files.tables.columns import CONTACT_FIELDS, columns_of, simplify
+from mcv.files.tables.cells import cell_text, fact_value
+from mcv.files.tables.columns import CONTACT_FIELDS, Column, columns_of, rules_of, simplify, used_rules
 from mcv.files.tables.entries import TABLES, Day, as_text, read_entries
 from mcv.files.tables.grid import Grid, is_blank, read_grids, require_saved
 from mcv.files.tables.matrices import read_matrix
-from mcv.files.tables.numbers import number, truth
 from mcv.files.tables.writing import Rows, with_header, xlsx_bytes
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance
@@ -28,15 +27,30 @@ def instance_workbook(instance: Instance) -> bytes:
     data["depot"], matrix = [data["depot"]], data.pop("matrix", {})
     sheets: dict[str, Rows] = {}
     for table in "requests", "stations", "depot", "fleet":
-        columns = columns_of(table, instance.coordinates)
-        times = [column.field for column in columns if column.kind == "time" and instance.uses_clock]
-        rows = [row | {name: as_text(table, row, Day.of(instance))[name] for name in times} for row in data.pop(table)]
-        sheets[table.capitalize()] = with_header(rows, [column.field for column in columns])
+        sheets[table.capitalize()] = _sheet(table, data.pop(table), Day.of(instance))
     ids = [place.id for place in instance.places]
     for name, title in _MATRICES.items() if matrix else ():
         sheets[title] = [["id", *ids], *([origin, *row] for origin, row in zip(ids, matrix.pop(name), strict=True))]
+    for rule in rules_of("day"):
+        if rule.field in data and _is_written_as_text(rule, instance.uses_clock):
+            data[rule.field] = cell_text(rule, data[rule.field], instance.uses_clock)
     facts = data | {f"matrix {name}": value for name, value in matrix.items()}
     return xlsx_bytes(sheets | {"Day": [["field", "value"], *map(list, facts.items())]})
+
+
+def _sheet(table: str, entries: list[dict[str, Any]], day: Day) -> Rows:
+    used = used_rules(table, entries)
+    columns = [each for each in columns_of(table, day.coordinates) if not each.about.rule or each.field in used]
+    texts = [column.field for column in columns if _is_written_as_text(column, day.clock)]
+    rows = []
+    for entry in entries:
+        cells = as_text(table, entry, day) if texts else {}
+        rows.append(entry | {name: cells[name] or None for name in texts})
+    return with_header(rows, [column.field for column in columns])
+
+
+def _is_written_as_text(column: Column, uses_clock: bool) -> bool:
+    return column.kind in ("list", "nested") or (column.kind == "time" and uses_clock)
 
 
 def parse_workbook(data: bytes) -> Instance:
@@ -68,18 +82,14 @@ def parse_workbook(data: bytes) -> Instance:
 
 def _facts(grid: Grid) -> dict[str, Any]:
     facts: dict[str, Any] = {}
+    known = {column.field: column for column in columns_of("day", "planar")}
     for at, row in enumerate(grid.rows):
         name, value = str(row[0]).strip() if row else "", row[1] if len(row) > 1 else None
         if not row or is_blank(row[0]) or value is None or name.casefold() == "field":
             continue
         try:
             require_saved(value)
-            if name in ("speed_kmh", "detour_factor"):
-                facts[name] = number(value, set())
-            elif name == "date" and isinstance(value, dt.datetime):  # as a spreadsheet keeps a retyped date
-                facts[name] = value.date().isoformat()
-            else:
-                facts[name] = truth(value) if name == "clock" else str(value)
+            facts[name] = fact_value(known[name], value) if name in known else str(value)
         except ValueError as error:
             raise InputError(f"sheet Day, row {at + 1}, {name}: {error}") from None
     return facts
@@ -96,11 +106,7 @@ def _entries(table: str, grid: Grid, day: Day, may_lack_coordinates: bool) -> li
         if name and name in header[:at]:
             raise InputError(f"sheet {grid.name}, column {cell}: is given twice")
         # Columns of the user's own are welcome, but not one that may be a field misspelt.
-        if not name and (
-            meant := difflib.get_close_matches(
-                str(cell).lower(), [each for each in known.values() if each not in (*header, *CONTACT_FIELDS)], 1
-            )
-        ):
+        if not name and (meant := _misspelt(table, str(cell), [each for each in known.values() if each not in header])):
             raise InputError(f"sheet {grid.name}, column {cell}: is not a known field; did you mean {meant[0]}?")
     rows = [{name: cell for name, cell in zip(header, row, strict=False) if name} for _, row in body]
     units = {name: unit for (_, unit), name in known.items()}
@@ -110,3 +116,12 @@ def _entries(table: str, grid: Grid, day: Day, may_lack_coordinates: bool) -> li
             *(f"sheet {grid.name}, row {body[at][0]}, {name}: {cause}" for at, name, cause in entries.problems)
         )
     return entries.values
+
+
+def _misspelt(table: str, title: str, absent: list[str]) -> list[str]:
+    """Most days lack most rules, so a header must be very like one to be taken for it."""
+    rules = [rule.field for rule in rules_of(table) if rule.field in absent]
+    usual = [name for name in absent if name not in (*rules, *CONTACT_FIELDS)]
+    return difflib.get_close_matches(title.lower(), usual, 1) or difflib.get_close_matches(
+        title.lower(), rules, 1, 0.85
+    )

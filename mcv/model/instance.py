@@ -7,20 +7,47 @@ from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, PlainSerializer, PlainValidator, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    ValidationInfo,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
 
 from mcv.model.errors import InputError
+from mcv.model.fields import About, Declared
 from mcv.model.limits import MAX_NUMBER, MAX_REQUESTS, MAX_STATIONS, MAX_VAN_TYPES
 from mcv.model.validation import Amount, Count, Date, Flag, Id, Number, Positive, Record, Text
 
+Latitude = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-90, le=90)]
+Longitude = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-180, le=180)]
 
-class VanType(Record):
-    id: Id
-    battery_kwh: Positive
-    consumption_kwh_per_km: Amount
-    recharge_kw: Positive
-    count: Count | None = None
-    reserve_kwh: Amount = 0.0
+# Spellings that are too many for their field's line.
+_LAT = "lat latitude breitengrad breite latitud latitudine"
+_LON = "lon lng long longitude langengrad laengengrad lange longitud longitudine"
+_POWER = "power maxpower maximumpower chargingpower ratedpower leistung ladeleistung kw"
+_CARS = "cars numberofcars autos fahrzeuge anzahlfahrzeuge"
+_ENERGY = (
+    "energy energie demand bedarf energiebedarf lademenge kwh requested required needed requestedenergy "
+    "energyrequested energyrequired energyneeded energyordered energybooked "
+    "kwhrequested kwhrequired kwhneeded kwhordered kwhbooked"
+)
+_SERVICE = (
+    "service servicetime serviceduration servicezeit servicedauer / duration dauer ladedauer ladezeit duree "
+    "timeonsite stoptime stopduration jobduration chargetime chargingtime minutes mins"
+)
+
+
+class VanType(Declared):
+    id: Annotated[Id, About("Van type", "text", position=-2)]
+    battery_kwh: Annotated[Positive, About("Battery", unit="kwh")]
+    consumption_kwh_per_km: Annotated[Amount, About("Use", unit="kwh/km")]
+    recharge_kw: Annotated[Positive, About("Recharge", unit="kw")]
+    count: Annotated[Count | None, About("Vans", position=-1)] = None
+    reserve_kwh: Annotated[Amount, About("Reserve", unit="kwh")] = 0.0
 
     @field_validator("reserve_kwh")
     @classmethod
@@ -30,15 +57,15 @@ class VanType(Record):
         return reserve
 
 
-class Place(Record):
-    id: Id
-    x: Number | None = None
-    y: Number | None = None
-    lat: Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-90, le=90)] | None = None
-    lon: Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-180, le=180)] | None = None
-    name: Text | None = None
-    address: Text | None = None
-    note: Text | None = None
+class Place(Declared):
+    id: Annotated[Id, About("Id", "text")]
+    x: Annotated[Number | None, About("x", unit="km", spellings="x xcoord xcoordinate", examples=(4, 9))] = None
+    y: Annotated[Number | None, About("y", unit="km", spellings="y ycoord ycoordinate", examples=(3, 6))] = None
+    lat: Annotated[Latitude | None, About("Latitude", unit="lat", spellings=_LAT, examples=(49.4122, 49.4035))] = None
+    lon: Annotated[Longitude | None, About("Longitude", unit="lon", spellings=_LON, examples=(8.7101, 8.6756))] = None
+    name: Annotated[Text | None, About("Name", "text", position=2)] = None
+    address: Annotated[Text | None, About("Address", "text", position=4)] = None
+    note: Annotated[Text | None, About("Note", "text", examples=("Synthetic example", None), position=5)] = None
 
     @property
     def spot(self) -> tuple[float, float] | None:
@@ -47,39 +74,25 @@ class Place(Record):
         return None if first is None or second is None else (first, second)
 
 
-def _not_before(end: float, start: float | None) -> float:
-    if start is not None and end < start:
-        raise ValueError(f"the window ends ({end:g}) before it starts ({start:g})")
-    return end
-
-
 class Station(Place):
-    power_kw: Positive | None = None
+    power_kw: Annotated[Positive | None, About("Power", unit="kw", spellings=_POWER, examples=(50, 22), position=1)] = (
+        None
+    )
 
 
 class Depot(Station):
-    open_min: Amount
-    close_min: Amount
-    recharge: Flag = True
-
-    @field_validator("close_min")
-    @classmethod
-    def _after_opening(cls, end: float, info: ValidationInfo) -> float:
-        return _not_before(end, info.data.get("open_min"))
+    open_min: Annotated[Amount, About("Opens", "time")]
+    close_min: Annotated[Amount, About("Closes", "time", after="open_min")]
+    recharge: Annotated[Flag, About("Has a charger", "truth")] = True
 
 
 class Request(Place):
-    energy_kwh: Amount
-    earliest_min: Amount
-    latest_min: Amount
-    service_min: Amount
-    cars: Annotated[Count, Field(ge=1)] = 1
-    phone: Text | None = None
-
-    @field_validator("latest_min")
-    @classmethod
-    def _after_earliest(cls, end: float, info: ValidationInfo) -> float:
-        return _not_before(end, info.data.get("earliest_min"))
+    energy_kwh: Annotated[Amount, About("Energy", unit="kwh", spellings=_ENERGY, examples=(20, 15))]
+    earliest_min: Annotated[Amount, About("Earliest", "time", examples=("8:30", "13:00"))]
+    latest_min: Annotated[Amount, About("Latest", "time", after="earliest_min", examples=("10:00", "15:30"))]
+    service_min: Annotated[Amount, About("Service", unit="min", spellings=_SERVICE, examples=(25, 40))]
+    cars: Annotated[Count, Field(ge=1), About("Cars", spellings=_CARS, examples=(1, 2))] = 1
+    phone: Annotated[Text | None, About("Phone", "text", position=3)] = None
 
     @property
     def total_kwh(self) -> float:
@@ -117,6 +130,11 @@ class Matrix(Record):
     # Rows whose places lie far from a road, with the km, as in "3=0.4 17=1.2". Text, so that it fits a workbook's cell.
     off_road: Annotated[str, Field(strict=True, pattern=r"^([0-9]{1,5}=[0-9]{1,5}(\.[0-9]+)?( |$))*$")] | None = None
 
+    @model_serializer(mode="wrap")
+    def _without_unused(self, dump: Any) -> dict[str, Any]:
+        """A stored day without `off_road` keeps its fingerprint."""
+        return {name: value for name, value in dump(self).items() if name != "off_road" or value}
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Matrix) and all(np.array_equal(value, getattr(other, name)) for name, value in self)
 
@@ -132,15 +150,15 @@ def places_digest(places: Iterable[Place]) -> str:
     return hashlib.sha256(json.dumps(spots).encode()).hexdigest()[:16]
 
 
-class Instance(Record):
+class Instance(Declared):
     format: Literal["mcv-instance/1"] = "mcv-instance/1"
-    name: Text = "unnamed"
-    date: Date | None = None
-    note: Text | None = None
+    name: Annotated[Text, About("Name of the day", "text")] = "unnamed"
+    date: Annotated[Date | None, About("Date", "date")] = None
+    note: Annotated[Text | None, About("Note", "text")] = None
     coordinates: Literal["planar", "latlon"] = "planar"
-    clock: Flag | None = None
-    speed_kmh: Positive | None = None
-    detour_factor: Positive = 1.3
+    clock: Annotated[Flag | None, About("Show clock times, not minutes", "truth")] = None
+    speed_kmh: Annotated[Positive | None, About("Speed", unit="km/h")] = None
+    detour_factor: Annotated[Positive, About("Road km for each straight km")] = 1.3
     fleet: tuple[VanType, ...]
     depot: Depot
     stations: tuple[Station, ...] = ()

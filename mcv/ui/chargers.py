@@ -8,6 +8,7 @@ import streamlit as st
 
 from mcv.files.chargers.lists import LABELS, SEVERAL, ChargerList, chosen_sources, open_list
 from mcv.files.chargers.reading import REGISTER_RADIUS_KM, REGISTER_ROWS, stations_of
+from mcv.files.tables.columns import rules_of
 from mcv.files.tables.importing import Imported
 from mcv.model.errors import InputError
 from mcv.model.limits import MAX_STATIONS
@@ -93,7 +94,7 @@ def _show(imported: Imported, listing: ChargerList, draft: Draft) -> None:
     if messages := [message for messages in imported.problems.values() for message in messages]:
         st.warning(f"**These rows come along as they are, for you to mend under Stations**\n{bullets(messages)}")
     axes = ("lat", "lon") if draft.coordinates == "latlon" else ("x", "y")
-    fields = ("id", "name", "power_kw", "address", *axes, "note")
+    fields = ("id", "name", "power_kw", "address", *axes, *(rule.field for rule in rules_of("stations")), "note")
     if imported.cells:
         shown = [field for field in fields if field == "power_kw" or any(row.get(field) for row in imported.cells)]
         index = pd.Index(imported.row_numbers, name=listing.noun.capitalize())

@@ -1,5 +1,7 @@
 """Empty tables for users to fill in."""
 
+from collections.abc import Collection
+
 import streamlit as st
 
 from mcv.files.tables.templates import template
@@ -9,8 +11,8 @@ from mcv.ui.downloads import download
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
-def template_downloads(table: str, coordinates: str) -> None:
-    rows = template(table, coordinates)
+def template_downloads(table: str, coordinates: str, rules: Collection[str] = ()) -> None:
+    rows = template(table, coordinates, rules)
     with st.container(horizontal=True):
         download("CSV template", lambda: csv_text(rows), f"{table}.csv", "text/csv")
         download("Excel template", lambda: xlsx_bytes({table.title(): rows}), f"{table}.xlsx", _XLSX)

@@ -46,7 +46,8 @@ class Company:
         if not day.depot.spot:
             return self  # bookings cannot be added to a day that has no map
         if parts is not None and self.setup.get("coordinates") == day.coordinates:
-            setup = self.setup | {part: setup.get(part) for part in parts}
+            merged = self.setup | {part: setup.get(part) for part in parts}
+            setup = {part: value for part, value in merged.items() if value is not None}  # a rule may be dropped
         return replace(self, setup=setup, measured=day.matrix is not None)
 
 

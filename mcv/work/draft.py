@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from mcv.files.tables.columns import AXES, columns_of
-from mcv.files.tables.entries import RECORDS, TABLES, Day, as_text, read_entries
+from mcv.files.tables.cells import fact_value
+from mcv.files.tables.columns import AXES, RECORDS, columns_of, rules_of, used_rules
+from mcv.files.tables.entries import TABLES, Day, as_text, read_entries
 from mcv.files.tables.importing import fresh_ids
 from mcv.files.tables.numbers import number_text
 from mcv.model.errors import InputError
@@ -25,6 +26,8 @@ class Review:
     values: dict[str, list[dict[str, Any]]]
     problems: dict[str, dict[int, list[str]]]  # by table and row
     day: Day
+    facts: dict[str, Any]  # with the typed rules read
+    fact_problems: list[str]
 
     def messages(self) -> list[str]:
         return [
@@ -32,14 +35,14 @@ class Review:
             for table in TABLES
             for row, texts in self.problems[table].items()
             for text in texts
-        ]
+        ] + self.fact_problems
 
 
 @dataclass(frozen=True, eq=False)
 class Draft:
     """Never changed in place: each edit makes a new one, which is all that undo needs."""
 
-    facts: dict[str, Any]  # the instance's fields other than its tables and its matrix
+    facts: dict[str, Any]  # the instance's fields but for tables and matrix; a rule may be text, as typed
     tables: dict[str, list[Cells]]
     measured: Instance | None = None  # the instance whose matrix this day uses
 
@@ -70,6 +73,9 @@ class Draft:
     def ids(self, besides: str = "") -> set[str]:
         return {row.get("id", "") for table in TABLES[:3] if table != besides for row in self.tables[table]}
 
+    def used_rules(self, table: str) -> set[str]:
+        return used_rules(table, [self.facts] if table == "day" else self.tables[table])
+
     def with_rows(self, table: str, rows: Sequence[Cells]) -> "Draft":
         return replace(self, tables=self.tables | {table: list(rows)})
 
@@ -80,9 +86,10 @@ class Draft:
         changed = replace(self, facts=self.facts | facts)
         if changed.review.day.clock == self.review.day.clock:
             return changed
-        for table in "depot", "requests":
+        for table in TABLES:
+            names = [column.field for column in columns_of(table, self.coordinates) if column.unit == "min"]
             rewritten = (as_text(table, values, changed.review.day) for values in self.review.values[table])
-            times = [{name: text for name, text in row.items() if text and name.endswith("_min")} for row in rewritten]
+            times = [{name: row[name] for name in names if row[name]} for row in rewritten]
             changed = changed.with_cells(table, dict(enumerate(times)))
         return changed
 
@@ -125,21 +132,29 @@ class Draft:
                     problems[table][row].append(f"Id: is already used by {user}")
             if table == "depot":
                 day = day.with_depot(entries.values[0])
-        return Review(values, {table: dict(rows) for table, rows in problems.items()}, day)
+        return Review(values, {table: dict(rows) for table, rows in problems.items()}, day, *self._read_facts())
+
+    def _read_facts(self) -> tuple[dict[str, Any], list[str]]:
+        facts, problems = dict(self.facts), []
+        for rule in rules_of("day"):
+            if isinstance(facts.get(rule.field), str) and (text := facts.pop(rule.field).strip()):
+                try:
+                    facts[rule.field] = fact_value(rule, text)
+                except ValueError as error:
+                    problems.append(f"{rule.label}: {error}")
+        return facts, problems
 
     def unmeasured(self) -> Instance:
         """The day, ready to be given a new matrix."""
-        return self._instance(
-            self.facts | {"matrix": blank_matrix(sum(len(self.tables[table]) for table in TABLES[:3]))}
-        )
+        return self._instance({"matrix": blank_matrix(sum(len(self.tables[table]) for table in TABLES[:3]))})
 
     @cached_property
     def _finished(self) -> Instance:
         if self.measured is None:
-            return self._instance(self.facts | {"speed_kmh": self.facts.get("speed_kmh") or USUAL_SPEED_KMH})
+            return self._instance({"speed_kmh": self.facts.get("speed_kmh") or USUAL_SPEED_KMH})
         self._refuse_problems()
         places = [RECORDS[table].from_dict(entry) for table in TABLES[:3] for entry in self.review.values[table]]
-        return self._instance(self.facts | {"matrix": carried_over(self.measured, places)})  # type: ignore[arg-type]
+        return self._instance({"matrix": carried_over(self.measured, places)})  # type: ignore[arg-type]
 
     def instance(self) -> Instance:
         """Raises InputError while anything is wrong."""
@@ -147,7 +162,9 @@ class Draft:
 
     def _instance(self, facts: dict[str, Any]) -> Instance:
         self._refuse_problems()
-        return Instance.from_dict(facts | self.review.values | {"depot": self.review.values["depot"][0]})
+        return Instance.from_dict(
+            self.review.facts | facts | self.review.values | {"depot": self.review.values["depot"][0]}
+        )
 
     def _refuse_problems(self) -> None:
         if messages := self.review.messages():

@@ -18,7 +18,6 @@ from mcv.model.wording import counted, listed
 
 USUAL_DELIVERY_KW, USUAL_SETUP_MIN = 50.0, 5.0
 _HEADER_WITHIN, _SAMPLE_ROWS = 50, 30
-_GROUPS = {name: [set(group.split()) for group in part.headers.split("/")] for name, part in PARTS.items()}
 _OTHER_DATES = re.compile("creat|order|booked|updat|modif|paid|invoic|birth|since|erstellt|bestell", re.IGNORECASE)
 _TWO_DEGREES = re.compile(r"\d[.,]\d{3,}\D{1,8}\d+[.,]\d{3,}|°.*°")
 
@@ -124,7 +123,8 @@ def _by_header(header: Sequence[str]) -> dict[str, list[int]]:
         if name in ("battery", "akku", "batterie") and "%" in header[at]:
             free[at] = "soc"
     columns: dict[str, list[int]] = {}
-    for part, groups in _GROUPS.items():
+    for part in PARTS:
+        groups = PARTS[part].groups
         matches = (
             [at for at, name in free.items() if name in group and not wrong_unit(part, header[at])] for group in groups
         )
@@ -233,7 +233,7 @@ def reading_problems(table: Table, reading: Reading) -> list[str]:
         problems.append(f"no column was recognised as {' or '.join(axis.label for axis in axes)}.{why}{others}")
     if "energy_kwh" not in used and not ("battery" in used and "level" in used):
         units = [(table.header[at], wrong_unit("energy_kwh", table.header[at])) for at in spare]
-        like_energy = set().union(*_GROUPS["energy_kwh"])
+        like_energy = set().union(*PARTS["energy_kwh"].groups)
         why = "".join(
             f" {title} is not it: energy cannot be measured in {unit}."
             for title, unit in units

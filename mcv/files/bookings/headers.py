@@ -1,9 +1,10 @@
 """What a bookings file can hold, and what companies call it."""
 
 import re
+from functools import cache
 from typing import NamedTuple
 
-from mcv.files.tables.columns import simplify
+from mcv.files.tables.columns import columns_of, rules_of, simplify
 from mcv.files.tables.numbers import UNITS
 
 
@@ -11,6 +12,26 @@ class Part(NamedTuple):
     label: str
     headers: str  # as `simplify` leaves them. Groups are split by "/", and an earlier group wins over a later one
     unit: str = ""
+
+    @property
+    def groups(self) -> list[set[str]]:
+        return _groups(self.headers)
+
+
+@cache
+def _groups(headers: str) -> list[set[str]]:
+    return [set(group.split()) for group in headers.split("/")]
+
+
+def _declared(field: str, more_headers: str = "", label: str = "") -> Part:
+    """The part for a field of a request, from its declaration."""
+    column = next(each for kind in ("latlon", "planar") for each in columns_of("requests", kind) if each.field == field)
+    unit = column.unit if column.unit in ("kwh", "kw", "km", "min") else ""
+    return Part(label or column.label, f"{column.spellings} {more_headers}", unit)
+
+
+def rule_parts() -> dict[str, Part]:
+    return {rule.field: _declared(rule.field) for rule in rules_of("requests")}
 
 
 def _joined(firsts: str, lasts: str) -> str:
@@ -33,10 +54,10 @@ PARTS = {
         "/ date datum fecha / bookingdate termin / day tag weekday wochentag jour",
     ),
     "status": Part("Status", "status bookingstatus orderstatus jobstatus statut estado cancelled canceled storniert"),
-    "lat": Part("Latitude", "lat latitude breitengrad breite latitud latitudine gpslat gpslatitude"),
-    "lon": Part("Longitude", "lon lng long longitude langengrad laengengrad lange longitud longitudine gpslon gpslng"),
-    "x": Part("x (km)", "x xcoord xcoordinate", "km"),
-    "y": Part("y (km)", "y ycoord ycoordinate", "km"),
+    "lat": _declared("lat", "gpslat gpslatitude"),
+    "lon": _declared("lon", "gpslon gpslng"),
+    "x": _declared("x"),
+    "y": _declared("y"),
     "place": Part(
         "Place in one cell",
         "coordinates coords latlon latlng latlong latitudelongitude lonlat lnglat longlat gps gpscoordinates "
@@ -55,12 +76,7 @@ PARTS = {
         f"{_joined(_WINDOW, 'end to until close bis')} / to until end endtime timeto totime due bis ende",
         "min",
     ),
-    "energy_kwh": Part(
-        "Energy",
-        f"energy energie demand bedarf energiebedarf lademenge kwh requested required needed "
-        f"{_joined('energy kwh', 'requested required needed ordered booked')} requestedenergy / {VAGUE_ENERGY}",
-        "kwh",
-    ),
+    "energy_kwh": _declared("energy_kwh", f"/ {VAGUE_ENERGY}", "Energy"),
     "level": Part(
         "Present charge (%)",
         f"{_joined('current present start starting initial arrival', _LEVEL)} {_joined(_LEVEL, 'now start from')} "
@@ -77,13 +93,8 @@ PARTS = {
         "batterie batteriekapazitat batteriegrosse / capacity kapazitat",
         "kwh",
     ),
-    "service_min": Part(
-        "Service time",
-        "service servicetime serviceduration servicezeit servicedauer / duration dauer ladedauer ladezeit duree "
-        "timeonsite stoptime stopduration jobduration chargetime chargingtime minutes mins",
-        "min",
-    ),
-    "cars": Part("Cars", "cars numberofcars autos fahrzeuge anzahlfahrzeuge"),
+    "service_min": _declared("service_min", label="Service time"),
+    "cars": _declared("cars"),
     "name": Part(
         "Name",
         "customername clientname fullname kundenname / firstname lastname surname vorname nachname "
@@ -100,6 +111,7 @@ PARTS = {
         "address1 address2 addressline1 addressline2 street strasse hausnummer housenumber city town ort stadt ville "
         "postcode postalcode zip zipcode plz postleitzahl location standort",
     ),
+    **rule_parts(),
     "note": Part("Notes for the driver", ""),
 }
 SEVERAL = ("name", "phone", "address", "note", "status")

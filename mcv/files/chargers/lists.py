@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from mcv.files.chargers.documents import document_grid
 from mcv.files.chargers.registers import Sources, guess_sources, plain_header
+from mcv.files.tables.columns import rules_of
 from mcv.files.tables.grid import Cell, Grid, is_blank, read_grids
 from mcv.files.tables.numbers import UNITS
 from mcv.model.errors import InputError
@@ -23,6 +24,7 @@ LABELS = {
     "status": "Status",
     "address": "Address",
     "note": "Note",
+    **{rule.field: rule.label for rule in rules_of("stations")},
 }
 SEVERAL = ("power_kw", "status", "address", "note")  # fields that may come from more than one column
 _HEADER_WITHIN = 50
@@ -128,11 +130,12 @@ def chosen_sources(listing: ChargerList, columns: Mapping[str, Sequence[str]]) -
     if sources["lat"] and sources["lat"] == sources["lon"]:
         sources |= {"place": sources["lat"], "lat": [], "lon": []}
     problems = []
+    measures = {rule.field: rule.unit for rule in rules_of("stations")} | {"power_kw": "kw", "x": "km", "y": "km"}
     for field, label in LABELS.items():
         names = [listing.header[at] for at in sources[field]]
         if len(names) > 1 and field not in SEVERAL:
             problems.append(f"the columns {' and '.join(names)} could each be {label}; keep one")
-        units = {"power_kw": UNITS["kw"], "x": UNITS["km"], "y": UNITS["km"]}.get(field)
+        units = UNITS.get(measures.get(field, ""))
         for name in names:
             if units and (unit := plain_header(name)[1]) and unit not in units:
                 problems.append(f"column {name}: {label} cannot be measured in {unit}")

@@ -8,11 +8,12 @@ from mcv.files.chargers.details import describe, power_remarks, usable
 from mcv.files.chargers.lists import ChargerList, chosen_sources, open_list
 from mcv.files.chargers.places import Charger, Point, km_from, located, merged_sites, swapped
 from mcv.files.chargers.registers import Sources, plain_header
+from mcv.files.chargers.rules import read_rules
+from mcv.files.tables.columns import RECORDS
 from mcv.files.tables.entries import Day, as_text
 from mcv.files.tables.grid import is_blank
 from mcv.files.tables.importing import Imported
 from mcv.model.errors import InputError
-from mcv.model.instance import Station
 from mcv.model.limits import MAX_STATIONS
 from mcv.model.wording import counted, listed
 
@@ -67,6 +68,7 @@ def stations_of(
             f"has {len(chargers):,} chargers; the limit is {MAX_STATIONS:,} sites, so give a smaller radius"
         )
     describe(chargers, listing, sources, is_register)
+    read_rules(chargers, listing, sources, day, is_register, result)
     chargers, merged = merged_sites(chargers, latlon)
     if merged:
         result.notes.append(
@@ -152,7 +154,7 @@ def _add(result: Imported, charger: Charger, listing: ChargerList, day: Day) -> 
     axes = ("lat", "lon") if day.coordinates == "latlon" else ("x", "y")
     values = charger.values | (dict(zip(axes, charger.point, strict=True)) if charger.point else {})
     try:
-        Station.from_dict(values)
+        RECORDS["stations"].from_dict(values)
     except InputError as error:
         charger.faults += [(None, problem) for problem in error.problems]
     if charger.faults:

@@ -4,9 +4,17 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+from mcv.files.tables.columns import rules_of, simplify
 from mcv.files.tables.grid import Cell
+from mcv.model.fields import declared
+from mcv.model.instance import Station
 
 Sources = dict[str, list[int]]  # for each field, its columns
+
+
+def _spelt(field: str) -> str:
+    return "|".join(declared(Station)[field].spellings.replace("/", " ").split())
+
 
 # Patterns for headers as `plain_header` leaves them. The first pattern that matches any column wins.
 _HEADERS = {
@@ -17,20 +25,20 @@ _HEADERS = {
         "request|booking|station|nr|no|number|nummer|ref|reference|auftrag|buchung",
         "chargedeviceid|idstationlocal|idstation",
     ),
-    "lat": ("lat|latitude|breitengrad|breite|latitud|latitudine", "(consolidated|addressinfo|gps|y)lat(itude)?"),
+    "lat": (_spelt("lat"), "(consolidated|addressinfo|gps|y)lat(itude)?"),
     "lon": (
-        "lon|lng|long|longitude|langengrad|laengengrad|lange|longitud|longitudine",
+        _spelt("lon"),
         "(consolidated|addressinfo|gps|x)(lon|lng|long|longitude)",
     ),
-    "x": ("x|xcoord|xcoordinate", "pointx"),
-    "y": ("y|ycoord|ycoordinate", "pointy"),
+    "x": (_spelt("x"), "pointx"),
+    "y": (_spelt("y"), "pointy"),
     "place": (
         "coordonnees(xy|geographiques)?|coordinates?|coords|koordinaten|coordenadas|latlo?ng?|lo?ng?lat|gps.*",
         "geopoint(2d)?|geo(location|position)|wkt|geometry|(the)?geom|latitudelongitude|longitudelatitude|map(s?link)?",
         "location|position|place|standort",
     ),
     "power_kw": (
-        "(max|maximum|charging|rated)?power|(lade)?leistung|kw",
+        _spelt("power_kw"),
         r"p\d|(nennleistungstecker|steckerleistung)\d*|connector\d*ratedoutput|ev\w+poweroutput|socket\w+output"
         r"|(connections?|connector|plug)\d*power|power\d+",
         "puissance(nominale|max|maximale)?|puissmax|potencia(maxima)?|potenza|vermogen|powermax|max|(max)?output",
@@ -108,6 +116,12 @@ def guess_sources(header: Sequence[Cell]) -> Sources:
     sources["address"] = [at for pattern in (*_STREET, *_TOWN) for at in matching(pattern)[:1]]
     for field in "name", "place":
         sources[field] = sources[field][:1]
+    for rule in rules_of("stations"):
+        simple = [simplify(cell)[0] for cell in header]
+        groups = (
+            [at for at, name in enumerate(simple) if name in group.split()] for group in rule.spellings.split("/")
+        )
+        sources[rule.field] = next(filter(None, groups), [])
     if not sources["power_kw"] and not sources["unit_kw"]:
         in_kw = (at for at, cell in enumerate(header) if plain_header(cell)[1] == "kw")
         sources["power_kw"] = [at for at in in_kw if not re.search("price|cost|tarif|preis|prix|per$", names[at])]

@@ -2,60 +2,82 @@
 
 import re
 import unicodedata
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import Any, NamedTuple
 
 from mcv.files.tables.grid import Cell
 from mcv.files.tables.numbers import UNITS
+from mcv.model.fields import About, declared
+from mcv.model.instance import Depot, Instance, Place, Request, Station, VanType
+from mcv.model.validation import Record
+
+# "day" holds the fields of the whole day, which are in no table.
+RECORDS: dict[str, type[Record]] = {
+    "requests": Request,
+    "stations": Station,
+    "depot": Depot,
+    "fleet": VanType,
+    "day": Instance,
+}
+CONTACT_FIELDS = ("name", "phone", "address")
+_AXIS_FIELDS = {"latlon": ("lat", "lon"), "planar": ("x", "y")}
+_ALL_UNITS = {name for unit in ("kwh", "kw", "km", "min") for name in UNITS[unit]}
 
 
 class Column(NamedTuple):
     field: str
-    label: str
-    kind: str  # text, number, time or truth
-    unit: str = ""
+    about: About
     required: bool = False
 
+    @property
+    def label(self) -> str:
+        return self.about.label
 
-_ID, _NOTE = Column("id", "Id", "text", "", True), Column("note", "Note", "text")
-CONTACT_FIELDS = ("name", "phone", "address")
-_NAME, _PHONE, _ADDRESS = (Column(field, field.capitalize(), "text") for field in CONTACT_FIELDS)
-_POWER = Column("power_kw", "Power (kW)", "number", "kw")
+    @property
+    def kind(self) -> str:
+        return self.about.kind
+
+    @property
+    def unit(self) -> str:
+        return "min" if self.kind == "time" else self.about.unit
+
+    @property
+    def spellings(self) -> str:
+        """A rule also answers to its field and its label."""
+        own = f"{simplify(self.field)[0]} {simplify(self.label)[0]} / " if self.about.rule else ""
+        return own + self.about.spellings
+
+
 AXES = {
-    "latlon": (Column("lat", "Latitude", "number", "lat", True), Column("lon", "Longitude", "number", "lon", True)),
-    "planar": (Column("x", "x (km)", "number", "km", True), Column("y", "y (km)", "number", "km", True)),
+    kind: tuple(Column(name, declared(Place)[name], True) for name in names) for kind, names in _AXIS_FIELDS.items()
 }
-_DETAILS = {
-    "requests": (
-        Column("energy_kwh", "Energy (kWh)", "number", "kwh", True),
-        Column("earliest_min", "Earliest", "time", "min", True),
-        Column("latest_min", "Latest", "time", "min", True),
-        Column("service_min", "Service (min)", "number", "min", True),
-        Column("cars", "Cars", "number"),
-    ),
-    "stations": (_POWER,),
-    "depot": (
-        Column("open_min", "Opens", "time", "min", True),
-        Column("close_min", "Closes", "time", "min", True),
-        Column("recharge", "Has a charger", "truth"),
-        _POWER,
-    ),
-}
-_FLEET = (
-    Column("id", "Van type", "text", "", True),
-    Column("count", "Vans", "number"),
-    Column("battery_kwh", "Battery (kWh)", "number", "kwh", True),
-    Column("consumption_kwh_per_km", "Use (kWh/km)", "number", "", True),
-    Column("recharge_kw", "Recharge (kW)", "number", "kw", True),
-    Column("reserve_kwh", "Reserve (kWh)", "number", "kwh"),
-)
-_ALL_UNITS = {name for unit in ("kwh", "kw", "km", "min") for name in UNITS[unit]}
 
 
 def columns_of(table: str, coordinates: str) -> tuple[Column, ...]:
-    if table == "fleet":
-        return _FLEET
-    contact = (_NAME, _PHONE, _ADDRESS) if table == "requests" else (_NAME, _ADDRESS)
-    return (_ID, *AXES[coordinates], *_DETAILS[table], *contact, _NOTE)
+    return _columns(RECORDS[table], coordinates)
+
+
+@cache
+def _columns(record: type[Record], coordinates: str) -> tuple[Column, ...]:
+    axes, other_axes = _AXIS_FIELDS[coordinates], _AXIS_FIELDS["planar" if coordinates == "latlon" else "latlon"]
+    columns = [
+        Column(name, about, name in axes or record.model_fields[name].is_required())
+        for name, about in declared(record).items()
+        if name not in other_axes
+    ]
+    # Rules come after a table's own figures, and before its texts for people.
+    return tuple(sorted(columns, key=lambda column: column.about.position or (1.5 if column.about.rule else 0)))
+
+
+def rules_of(table: str) -> list[Column]:
+    return [Column(name, about) for name, about in declared(RECORDS[table]).items() if about.rule]
+
+
+def used_rules(table: str, rows: Iterable[Mapping[str, Any]]) -> set[str]:
+    """The rules that any of these rows, of cells or of values, gives."""
+    names = [rule.field for rule in rules_of(table)]
+    return {name for row in rows for name in names if row.get(name) not in (None, "")}
 
 
 def simplify(header: Cell) -> tuple[str, str]:

@@ -1,22 +1,22 @@
 """Rows of cells to checked entries, with a problem for each cell that is wrong or in doubt."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from mcv.files.tables.columns import Column, columns_of
-from mcv.files.tables.grid import Cell, is_blank, require_saved
-from mcv.files.tables.numbers import UNITS, decimal_marks, number, number_text, truth
-from mcv.files.tables.times import Time, settle, time_of, time_text, window
-from mcv.model.instance import Depot, Instance, Request, Station, VanType
-from mcv.model.validation import Record, cause_of
-from mcv.model.wording import clock, counted
+from mcv.files.tables.cells import cell_text, cell_value
+from mcv.files.tables.columns import RECORDS, Column, columns_of
+from mcv.files.tables.grid import Cell, is_blank
+from mcv.files.tables.numbers import decimal_marks, number_text
+from mcv.files.tables.times import Time, settle, window
+from mcv.model.fields import declared
+from mcv.model.instance import Instance
+from mcv.model.validation import cause_of
+from mcv.model.wording import DAY_MIN, clock, counted
 
 TABLES = ("depot", "stations", "requests", "fleet")
-RECORDS: dict[str, type[Record]] = {"requests": Request, "stations": Station, "depot": Depot, "fleet": VanType}
 Row = Mapping[str, Cell]
 
 
@@ -71,39 +71,20 @@ def read_entries(
             try:
                 if not is_blank(cell := row.get(column.field)):
                     seen = marks.get(column.field) or any_marks
-                    entries.values[at][column.field] = _value(column, cell, seen, units.get(column.field, ""))
+                    entries.values[at][column.field] = cell_value(column, cell, seen, units.get(column.field, ""))
                 elif column.required and column.field not in optional:
                     raise ValueError("is empty")
             except ValueError as error:
                 entries.problems.append(Problem(at, column.field, str(error)))
-    if names := [column.field for column in columns if column.kind == "time"]:
-        _settle_times(entries, names, day, None if table == "depot" else day.hours or (0.0, 0.0))
+    if times := [column for column in columns if column.kind == "time"]:
+        _settle_times(entries, times, day, None if table == "depot" else day.hours or (0.0, 0.0))
     _validate(table, entries, day)
     entries.problems.sort(key=lambda problem: problem.row)
     return entries
 
 
-def _value(column: Column, cell: Cell, marks: set[str], unit: str) -> Any:
-    require_saved(cell)
-    if column.kind == "text":
-        return number_text(cell) if isinstance(cell, float) else str(cell)
-    if column.kind == "truth":
-        return truth(cell)
-    factor = UNITS[column.unit].get(unit, 1.0) if column.unit in ("kwh", "kw", "km", "min") else 1.0
-    if column.kind == "time":
-        time = time_of(cell, marks)
-        return time._replace(minutes=time.minutes * factor, kind="exact") if unit and time.kind == "bare" else time
-    if column.unit == "min" and not isinstance(cell, int | float):
-        if ":" in str(cell):
-            return time_of(cell, marks).minutes  # a duration such as 0:45
-        if both := re.fullmatch(
-            r"(\d{1,2}) ?(?:h|hrs?|hours?|std\.?) ?(\d\d?) ?(?:m|mins?|minutes)?", str(cell).lower()
-        ):
-            return 60.0 * int(both[1]) + int(both[2])
-    return number(cell, marks, column.unit, factor)
-
-
-def _settle_times(entries: Entries, names: list[str], day: Day, hours: tuple[float, float] | None) -> None:
+def _settle_times(entries: Entries, columns: list[Column], day: Day, hours: tuple[float, float] | None) -> None:
+    names = [column.field for column in columns]
     cells = [(at, name) for at, values in enumerate(entries.values) for name in names if name in values]
     real_day = day.clock or bool(hours and hours[0] > 24)
     settled, notes = settle([entries.values[at].pop(name) for at, name in cells], real_day)
@@ -115,11 +96,21 @@ def _settle_times(entries: Entries, names: list[str], day: Day, hours: tuple[flo
             times[at, name], entries.values[at][name] = time, time.minutes
     rolled = 0
     for at, values in enumerate(entries.values):
-        if all(name in values for name in names):
-            start, end = (times[at, name] for name in names)
-            values[names[0]], values[names[1]] = window(start, end, hours)
-            rolled += values[names[1]] != end.minutes
+        for first, last in _spans(columns, values):
+            start, end = times[at, first.field], times[at, last.field]
+            # A booking that long is a slip, but opening hours and shifts may run from 6:00 to 2:00.
+            overnight = last.about.rule and end.minutes < start.minutes
+            values[first.field], values[last.field] = window(start, end, None if overnight else hours)
+            rolled += values[last.field] != end.minutes
     entries.notes += notes + ([f"{counted(rolled, 'window')} taken to run past midnight."] if rolled else [])
+
+
+def _spans(columns: list[Column], values: Mapping[str, Any]) -> list[tuple[Column, Column]]:
+    """A row's windows. An optional time that stands alone is a window of no length."""
+    given = {column.field: column for column in columns if column.field in values}
+    pairs = [(given[end.about.after], end) for end in given.values() if end.about.after in given]
+    paired = {column.field for pair in pairs for column in pair}
+    return pairs + [(each, each) for name, each in given.items() if name not in paired and not each.required]
 
 
 def _validate(table: str, entries: Entries, day: Day) -> None:
@@ -127,10 +118,15 @@ def _validate(table: str, entries: Entries, day: Day) -> None:
         try:
             RECORDS[table].model_validate(values)
         except ValidationError as error:
-            for entry in (entry for entry in error.errors() if entry["type"] != "missing"):
+            for entry in (entry for entry in error.errors() if entry["type"] != "missing" or entry["loc"][1:]):
                 name, cause = str(entry["loc"][0]), cause_of(entry)
+                about = declared(RECORDS[table])[name]
                 if day.clock and name == "latest_min" and "window" in cause:
                     cause = f"{clock(values[name])} is before the earliest time, {clock(values['earliest_min'])}"
+                elif day.clock and about.rule and about.after and "window" in cause:
+                    cause = f"{clock(values[name])} is before the start, {clock(values[about.after])}"
+                if inner := [key for key in entry["loc"][1:] if isinstance(key, str)]:
+                    cause = f"{inner[-1]} {cause}"
                 if name == "lat" and abs(values.get("lon", 91)) <= 90:
                     cause += "; latitude and longitude may be swapped"
                 entries.problems.append(Problem(at, name, cause))
@@ -140,16 +136,15 @@ def as_text(table: str, values: Mapping[str, Any], day: Day) -> dict[str, str]:
     """Cells that read back as these values."""
 
     def text(column: Column, value: Any) -> str:
-        if column.kind == "time":
-            # A window that ends before the depot opens would otherwise be read as the next day's.
-            too_soon = column.field == "latest_min" and day.hours and value < day.hours[0]
+        if column.kind == "time" and value is not None:
+            opens, closes = day.hours or (0, 0)
+            # A time before the depot opens could otherwise be read as the next day's.
+            may_roll = closes >= DAY_MIN if column.about.rule else column.field == "latest_min"
+            too_soon = may_roll and day.hours and value < opens
             # Nor may minutes look like hours, or like an Excel time.
-            doubtful = (value % 1 and not 24 < value < 20_000) or (0 < value <= 24 and day.hours and day.hours[0] > 24)
-            explicit = too_soon if day.clock else doubtful
-            return f"{number_text(value)} min" if explicit else time_text(value, day.clock)
-        if column.kind == "truth":
-            return "yes" if value else "no"
-        return value if column.kind == "text" else number_text(value)
+            doubtful = (value % 1 and not 24 < value < 20_000) or 0 < value <= 24 < opens
+            if too_soon if day.clock else doubtful:
+                return f"{number_text(value)} min"
+        return cell_text(column, value, day.clock)
 
-    columns = columns_of(table, day.coordinates)
-    return {each.field: "" if values.get(each.field) is None else text(each, values[each.field]) for each in columns}
+    return {each.field: text(each, values.get(each.field)) for each in columns_of(table, day.coordinates)}

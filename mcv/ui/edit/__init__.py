@@ -9,7 +9,7 @@ from mcv.travel import osrm
 from mcv.travel.matrix import StaleMatrixError
 from mcv.travel.roads import is_on_roads
 from mcv.ui import importing, roads
-from mcv.ui.edit import clickable_map, importer, saving, starting, tables, travel
+from mcv.ui.edit import clickable_map, importer, rules, saving, starting, tables, travel
 from mcv.ui.edit.drafts import change, current_draft
 from mcv.ui.text import bullets, show_error
 from mcv.work.company import day_label
@@ -43,6 +43,7 @@ def render(workspace: Workspace) -> None:
     left, right = st.columns([5, 3], gap="medium")
     with left:
         _tabs(workspace, draft)
+        rules.chooser()
         if problems and not _is_blank(draft):
             st.error("**To mend before planning**\n" + bullets(problems, 5))
     with right:

@@ -4,6 +4,8 @@ from typing import Any
 
 import streamlit as st
 
+from mcv.model.fields import declared
+from mcv.model.instance import Instance
 from mcv.work.draft import Draft
 from mcv.work.workspace import Workspace
 
@@ -15,6 +17,10 @@ def current_draft(workspace: Workspace) -> Draft:
     if st.session_state.get("unedited", (None,))[0] is not workspace.instance:
         st.session_state.unedited = workspace.instance, Draft.of(workspace.instance)
     return st.session_state.unedited[1]
+
+
+def fact_label(name: str) -> str:
+    return declared(Instance)[name].label
 
 
 def bound_fact(workspace: Workspace, name: str) -> dict[str, Any]:

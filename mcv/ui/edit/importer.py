@@ -9,6 +9,7 @@ from mcv.model.wording import counted
 from mcv.ui import importing, session
 from mcv.ui.bookings import choose_bookings
 from mcv.ui.chargers import choose_chargers
+from mcv.ui.edit import rules
 from mcv.ui.edit.drafts import change
 from mcv.ui.templates import template_downloads
 from mcv.ui.text import plain, show_error
@@ -24,7 +25,7 @@ def render(workspace: Workspace, draft: Draft) -> None:
     if not upload:
         if workspace.draft and (done := st.session_state.get("import result")):
             st.success(plain(done))
-        template_downloads(table, draft.coordinates)
+        template_downloads(table, draft.coordinates, [rule.field for rule in rules.shown(draft, table)])
         return
     try:
         (_bookings if table == "requests" else _chargers)(workspace, draft, upload)

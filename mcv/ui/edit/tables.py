@@ -6,7 +6,8 @@ import pandas as pd
 import streamlit as st
 
 from mcv.files.tables.columns import CONTACT_FIELDS, Column, columns_of
-from mcv.ui.edit.drafts import bound_fact, change, current_draft
+from mcv.ui.edit import rules
+from mcv.ui.edit.drafts import bound_fact, change, current_draft, fact_label
 from mcv.work.draft import Draft
 from mcv.work.workspace import Workspace
 
@@ -19,7 +20,9 @@ def editor(workspace: Workspace, draft: Draft, table: str) -> None:
     frame = pd.DataFrame(rows, columns=[column.field for column in columns], dtype="string").fillna("")
     frame.insert(0, "ticked", False)
     frame.insert(0, "problem", pd.array([_hint(problems.get(at, [])) for at in range(len(rows))], "string"))
-    config: dict[str, Any] = {column.field: st.column_config.TextColumn(column.label) for column in columns}
+    config: dict[str, Any] = {
+        column.field: st.column_config.TextColumn(column.label, help=column.about.help or None) for column in columns
+    }
     config["ticked"] = None if table == "depot" else st.column_config.CheckboxColumn(" ", width=36)
     # Always there: a column that came and went would shift the cursor to another cell.
     config["problem"] = st.column_config.TextColumn("To mend", width=88)
@@ -60,7 +63,9 @@ def _shown_columns(draft: Draft, table: str) -> list[Column]:
     """A made-up day has nobody to name or phone."""
     is_real = draft.coordinates == "latlon" or draft.facts.get("date")
     unused = [name for name in CONTACT_FIELDS if not is_real and not any(row.get(name) for row in draft.tables[table])]
-    return [column for column in columns_of(table, draft.coordinates) if column.field not in unused]
+    asked = rules.shown(draft, table)
+    columns = columns_of(table, draft.coordinates)
+    return [each for each in columns if (each in asked if each.about.rule else each.field not in unused)]
 
 
 def _hint(problems: list[str]) -> str:
@@ -69,6 +74,7 @@ def _hint(problems: list[str]) -> str:
 
 
 def facts(workspace: Workspace, draft: Draft) -> None:
-    st.text_input("Name of the day", draft.facts["name"], **bound_fact(workspace, "name"))
-    st.text_input("Note", draft.facts.get("note") or "", **bound_fact(workspace, "note"))
-    st.toggle("Show clock times, not minutes", draft.review.day.clock, **bound_fact(workspace, "clock"))
+    st.text_input(fact_label("name"), draft.facts["name"], **bound_fact(workspace, "name"))
+    st.text_input(fact_label("note"), draft.facts.get("note") or "", **bound_fact(workspace, "note"))
+    st.toggle(fact_label("clock"), draft.review.day.clock, **bound_fact(workspace, "clock"))
+    rules.of_the_day(workspace, draft)

@@ -13,7 +13,7 @@ from mcv.travel import osrm
 from mcv.travel.own_tables import DoubtfulTablesError, with_own_tables
 from mcv.travel.roads import is_on_roads
 from mcv.ui import roads
-from mcv.ui.edit.drafts import bound_fact, change
+from mcv.ui.edit.drafts import bound_fact, change, fact_label
 from mcv.ui.text import plain, show_error
 from mcv.work.draft import USUAL_SPEED_KMH, Draft
 from mcv.work.workspace import Workspace
@@ -70,9 +70,11 @@ def _unit(slot: DeltaGenerator, quantity: str) -> str | None:
 def _straight_lines(workspace: Workspace, draft: Draft) -> None:
     speed, detour = draft.facts.get("speed_kmh") or USUAL_SPEED_KMH, draft.facts.get("detour_factor", 1.3)
     with st.container(horizontal=True):
-        st.number_input("Speed (km/h)", min(0.1, speed), None, float(speed), 5.0, **bound_fact(workspace, "speed_kmh"))
+        st.number_input(
+            fact_label("speed_kmh"), min(0.1, speed), None, float(speed), 5.0, **bound_fact(workspace, "speed_kmh")
+        )
         if draft.coordinates == "latlon":
-            label = "Road km for each straight km"
+            label = fact_label("detour_factor")
             st.number_input(
                 label, min(1.0, detour), None, float(detour), 0.05, **bound_fact(workspace, "detour_factor")
             )
