@@ -42,6 +42,8 @@ def editor(workspace: Workspace, draft: Draft, table: str) -> None:
         ticks = st.data_editor(
             frame, key=key, column_config=config, hide_index=True, disabled=["problem"], on_change=typed
         )["ticked"]
+        if labels := [column.label for column in columns if column.about.rule]:
+            st.caption(f"Further right in the table: {', '.join(labels)}.")  # they may be scrolled out of sight
     else:
         st.info(f"No {_NOUNS[table]}s yet." + (" Click the map, or import a file." if table != "fleet" else ""))
     if table != "depot":
