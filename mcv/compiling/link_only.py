@@ -2,16 +2,21 @@
 
 Numba optimises each function together with all that it calls and makes machine code of it, and then does it all again
 for each caller. Leaving that to the outermost function cuts the first start to a third. This leans on Numba's
-internals, which is why requirements.txt caps its version.
+internals, so it is tried on a tiny function first, and where that fails the stock pipeline is used.
 """
 
+from functools import cache
 from typing import Any
 
-from numba.core.codegen import JITCodeLibrary
+import numba
+from numba.core import codegen
 from numba.core.compiler import Compiler
 
+_StockLibrary: Any = getattr(codegen, "JITCodeLibrary", object)
+_OVERRIDDEN = ("_optimize_final_module", "_finalize_final_module", "get_pointer_to_function", "codegen")
 
-class _LinkOnlyLibrary(JITCodeLibrary):
+
+class _LinkOnlyLibrary(_StockLibrary):
     def _optimize_final_module(self) -> None:
         pass
 
@@ -42,6 +47,28 @@ class _WithoutEnvironments:
 
 
 class LinkOnlyCompiler(Compiler):
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
-        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), "mcv")
+    def __init__(self, *arguments: Any, **named: Any) -> None:
+        super().__init__(*arguments, **named)
+        if self._takes_shortcut():
+            self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), "mcv")
+
+    def _takes_shortcut(self) -> bool:
+        return shortcut_works()
+
+
+class _TrialCompiler(LinkOnlyCompiler):
+    def _takes_shortcut(self) -> bool:
+        return True
+
+
+@cache
+def shortcut_works() -> bool:
+    if not all(hasattr(_StockLibrary, name) for name in _OVERRIDDEN):
+        return False
+    options: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True}
+    inner_options: dict[str, Any] = options | {"pipeline_class": _TrialCompiler, "no_cpython_wrapper": True}
+    try:
+        double = numba.njit(**inner_options)(lambda x: 2 * x)
+        return numba.njit(**options)(lambda x: double(x) + 1)(20) == 41
+    except Exception:  # changed internals can fail in any way
+        return False
