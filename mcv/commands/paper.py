@@ -17,6 +17,7 @@ from mcv.views.summary import aligned
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("source", nargs="?", metavar="FOLDER_OR_ZIP", help="Schneider's E-VRPTW files")
     parser.add_argument("--csv", action="store_true", help="print every cell as CSV")
+    parser.add_argument("--output", metavar="FILE", help="also write every cell to a CSV file, for a spreadsheet")
     parser.add_argument("--figures", metavar="FILE", help="also draw Figures 3 to 5 in an HTML file")
 
 
@@ -25,13 +26,16 @@ def run(args: argparse.Namespace) -> int:
     if not study.rebuilt:
         common.say(f"Using mcv's 36 synthetic instances, which do not compare with the printed figures. {WHERE_TO_GET}")
     common.watch(lambda stop, report: run_cells(study.cells, Options(), stop, report))
+    every_cell = csv_text(with_header([row for table in TABLES for row in study.rows(table)], COLUMNS))
     if args.csv:
-        print(csv_text(with_header([row for table in TABLES for row in study.rows(table)], COLUMNS)), end="")
+        print(every_cell, end="")
     else:
         for number, table in TABLES.items():
             print(f"Table {number}: {table.title} (vans / distance / station visits)\n")
             print(*aligned(with_header(table_rows(study, number))), study.closeness(number) or "", "", sep="\n")
         print(*(textwrap.fill(caveat, 100) for caveat in CAVEATS), sep="\n\n")
+    if args.output:
+        common.write_file(args.output, every_cell.encode("utf-8-sig"))
     if args.figures:
         parts = (
             f"<h2>Figure {n}: {TABLES[n].title}</h2>"

@@ -7,9 +7,9 @@ import numpy as np
 
 from mcv.commands import common
 from mcv.files.tables.writing import csv_text, with_header
-from mcv.model.errors import InputError
+from mcv.model.errors import InputError, SolverError
 from mcv.studies.cluster import connect
-from mcv.studies.sweep import COLUMNS, MAX_CELLS, Axis, grid, run_cells
+from mcv.studies.sweep import COLUMNS, MAX_CELLS, Axis, Cell, grid, run_cells
 from mcv.views.summary import aligned
 
 _FLAGS = {"battery_kwh": "--battery", "recharge_kw": "--recharge-kw", "service_factor": "--service-factor"}
@@ -23,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(flag, dest=field, metavar="A,B", help=how)
     common.add_options(parser)
     parser.add_argument("--csv", action="store_true", help="print CSV in place of a table")
+    parser.add_argument("--output", metavar="FILE", help="also write a CSV file, for a spreadsheet")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run the cells on this Dask cluster")
 
 
@@ -31,10 +32,24 @@ def run(args: argparse.Namespace) -> int:
     axes = [_axis(field, text) for field in _FLAGS if (text := getattr(args, field)) is not None]
     cells = grid([common.load_instance(file, args) for file in args.files], axes)
     with connect(args.scheduler) if args.scheduler else nullcontext() as cluster:
-        common.watch(lambda stop, report: run_cells(cells, options, stop, report, cluster))
-    rows = with_header([cell.row() for cell in cells], COLUMNS)
-    print(csv_text(rows).rstrip("\n") if args.csv else "\n".join(aligned(rows)))
+        try:
+            common.watch(lambda stop, report: run_cells(cells, options, stop, report, cluster))
+        except (SolverError, KeyboardInterrupt):
+            if any(cell.plan for cell in cells):
+                _hand_over(cells, args)
+            raise
+        _hand_over(cells, args)
     return 0 if all(cell.plan and not cell.plan.unserved for cell in cells) else 1
+
+
+def _hand_over(cells: list[Cell], args: argparse.Namespace) -> None:
+    rows = with_header([cell.row() for cell in cells], COLUMNS)
+    try:
+        if args.output:
+            common.write_file(args.output, csv_text(rows).encode("utf-8-sig"))
+    finally:
+        # No BOM here: a program would read it as part of the first header.
+        print(csv_text(rows).rstrip("\n") if args.csv else "\n".join(aligned(rows)), flush=True)
 
 
 def _axis(field: str, text: str) -> Axis:

@@ -135,12 +135,12 @@ class Sizing:
             self.report(progress if progress.compiling else Progress(f"Trying {trying}"))
 
         report(Progress(""))
-        if plan := kept.find(instance, self.options):
+        if plan := kept.find(instance, self.options, start):
             return plan
         plan = solve_with(instance, self.options, start, self.stop, report)
         if self.stop.is_set():
             raise InputError("Stopped. What was solved is kept, so asking again goes on from here.")
-        kept.keep(instance, self.options, plan)
+        kept.keep(instance, self.options, plan, start)
         return plan
 
 

@@ -1,11 +1,13 @@
 """Solve instances at many settings, in parallel."""
 
+import bisect
 import itertools
 import math
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -24,6 +26,7 @@ from mcv.solvers.search import cores
 from mcv.solvers.solve import first_solver, solve_with
 from mcv.solvers.start import tours_from
 from mcv.studies import kept
+from mcv.studies.cluster import Cluster
 
 FIELDS = ("battery_kwh", "recharge_kw", "service_factor")
 COLUMNS = (*FIELDS, "status", "distance_km", "vehicles", "station_visits", "unserved", "proved", "instance", "error")
@@ -43,6 +46,7 @@ class Cell:
     at: tuple[float, ...] = ()  # its value on each axis
     plan: Plan | None = None
     error: str | None = None
+    own_plan: Plan | None = None  # as solved, before any better one was carried over
 
     @cached_property
     def adjusted(self) -> Instance:
@@ -74,53 +78,60 @@ def run_cells(
     options: Options,
     stop: threading.Event | None = None,
     report: Callable[[Progress], None] = lambda _: None,
-    cluster: tuple[Executor, int] | None = None,
+    cluster: Cluster | None = None,
 ) -> None:
-    """Fill in each cell's plan or error as it finishes. `cluster` is an executor elsewhere, with its width."""
-    stop, family = stop or threading.Event(), defaultdict(list)
-    for cell in cells:
-        family[id(cell.instance)].append(cell)
-    waiting = _recall(cells, options)
+    """Fill in each cell's plan or error as it finishes.
+
+    Each cell is solved alone and plans are shared afterwards, so nothing depends on the order in which they finish.
+    """
+    stop, each = stop or threading.Event(), replace(options, threads=1)
+    waiting = _recall(cells, each)
     if waiting and not cluster:
         cbc.executable()
         for solver in {first_solver(len(cell.instance.requests), options) for cell in waiting}:
             warmup.prepare(solver, report)
-    executor, width = cluster or (ThreadPoolExecutor(options.threads or cores()), options.threads or cores())
+    width = cluster.width if cluster else options.threads or cores()
     running: dict[Future[Plan], Cell] = {}
     try:
-        for cell in cells:
-            _share(cell, family[id(cell.instance)], options)
-        while (waiting or running) and not stop.is_set():
-            done = len(cells) - len(waiting) - len(running)
-            report(Progress(f"Solved {done:,} of {len(cells):,}", fraction=(done / len(cells)).__float__))
-            while waiting and len(running) < width:
-                cell = waiting.pop()
-                start = _best_harder(cell, family[id(cell.instance)])
-                task = solve_with, cell.adjusted, replace(options, threads=1), start, None if cluster else stop
-                running[executor.submit(*task)] = cell
-            for future in wait(running, 0.1, FIRST_COMPLETED).done if not stop.is_set() else ():
-                if not stop.is_set():  # a solve that was cut short must not pass for a finished one
-                    _collect(cell := running.pop(future), future, options)
-                    _share(cell, family[id(cell.instance)], options)
+        with nullcontext(cluster) if cluster else ThreadPoolExecutor(width) as executor:
+            while (waiting or running) and not stop.is_set():
+                done = len(cells) - len(waiting) - len(running)
+                report(Progress(f"Solved {done:,} of {len(cells):,}", fraction=(done / len(cells)).__float__))
+                if cluster:
+                    cluster.check()
+                while waiting and len(running) < width:
+                    cell = waiting.pop()
+                    running[executor.submit(solve_with, cell.adjusted, each, None, None if cluster else stop)] = cell
+                finished = wait(running, 0.1, FIRST_COMPLETED).done
+                if stop.is_set() and not cluster:  # a solve that was cut short must not pass for a finished one
+                    break
+                for future in finished:
+                    if not future.cancelled():
+                        _collect(running.pop(future), future, each)
+                if cluster and any(future.cancelled() for future in finished):
+                    raise cluster.lost()
     finally:
-        for future in running:
-            future.cancel()
-        executor.shutdown(wait=not cluster)
+        families = defaultdict(list)
+        for cell in cells:
+            families[id(cell.instance)].append(cell)
+        for family in families.values():
+            _share(family, options)
 
 
 def _recall(cells: Sequence[Cell], options: Options) -> list[Cell]:
     """Returns the cells still to solve, the hardest settings last."""
     for cell in (cell for cell in cells if not cell.plan):
         try:
-            cell.plan, cell.error = kept.find(cell.adjusted, options), None
+            cell.plan = cell.own_plan = kept.find(cell.adjusted, options)
+            cell.error = None
         except InputError as error:
             cell.error = str(error)
+    return sorted((cell for cell in cells if not cell.plan and not cell.error), key=_ease, reverse=True)
 
-    def ease(cell: Cell) -> tuple[float, ...]:
-        battery, rate, factor = cell.settings.filled(cell.instance)
-        return battery, rate, -factor
 
-    return sorted((cell for cell in cells if not cell.plan and not cell.error), key=ease, reverse=True)
+def _ease(cell: Cell) -> tuple[float, ...]:
+    battery, rate, factor = cell.settings.filled(cell.instance)
+    return battery, rate, -factor
 
 
 def _collect(cell: Cell, future: Future[Plan], options: Options) -> None:
@@ -131,31 +142,22 @@ def _collect(cell: Cell, future: Future[Plan], options: Options) -> None:
     except Exception as error:  # whatever went wrong here, the other cells go on
         cell.error = str(error) or type(error).__name__
     else:
-        cell.plan = plan
-        if plan.status != "no_plan":
-            kept.keep(cell.adjusted, options, plan)
+        cell.plan = cell.own_plan = plan
+        kept.keep(cell.adjusted, options, plan)
 
 
-def _best_harder(cell: Cell, family: Sequence[Cell]) -> Plan | None:
-    harder = (
-        other.plan for other in family if other.plan and cell.settings.is_as_easy_as(other.settings, cell.instance)
-    )
-    return min(harder, key=Plan.rank, default=None)
-
-
-def _share(cell: Cell, family: Sequence[Cell], options: Options) -> None:
+def _share(family: Sequence[Cell], options: Options) -> None:
     """Carry plans from harder settings to easier ones, so that no curve rises through the luck of a search."""
-    if not cell.plan:
-        return
-    if not cell.plan.proved:
-        _improve(cell, _best_harder(cell, family), options)
-    for other in family:
-        if other.plan and not other.plan.proved and other.settings.is_as_easy_as(cell.settings, cell.instance):
-            _improve(other, cell.plan, options)
-
-
-def _improve(cell: Cell, plan: Plan | None, options: Options) -> None:
-    if plan and cell.plan and plan.beats(cell.plan):
-        problem = Problem(cell.adjusted, options.objective)
-        cell.plan = assemble(problem, Outcome(tours_from(problem, plan)), plan.solver)
-        kept.keep(cell.adjusted, options, cell.plan)
+    solved = [(cell, cell.own_plan) for cell in family if cell.own_plan]
+    best_first: list[tuple[Cell, Plan]] = []
+    for cell, plan in sorted(solved, key=lambda pair: (_ease(pair[0]), pair[1].rank())):
+        for other, better in best_first:
+            if plan.proved or not better.beats(plan):
+                break
+            if cell.settings.is_as_easy_as(other.settings, cell.instance):
+                problem = Problem(cell.adjusted, options.objective)
+                carried = assemble(problem, Outcome(tours_from(problem, better)), better.solver)
+                plan = min(plan, carried, key=Plan.rank)
+                break
+        cell.plan = plan
+        bisect.insort(best_first, (cell, plan), key=lambda pair: pair[1].rank())

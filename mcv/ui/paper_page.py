@@ -74,4 +74,4 @@ def _draw(study: PaperStudy, table: int, suffix: str) -> None:
     st.caption(f"{figure}Below: vans / distance / station visits. Means and curves omit what is not served in full.")
     st.dataframe(pd.DataFrame(table_rows(study, table)), hide_index=True)
     rows = with_header([row for number in TABLES for row in study.rows(number)], COLUMNS)
-    download("All tables as CSV", lambda: csv_text(rows), "paper.csv", "text/csv")
+    download("All tables as CSV", lambda: csv_text(rows).encode("utf-8-sig"), "paper.csv", "text/csv")

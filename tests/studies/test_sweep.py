@@ -1,17 +1,22 @@
+import codecs
 import csv
 import io
 import itertools
 import threading
+from concurrent.futures import wait
 
 import pytest
 
 from days import assert_valid, day, van
 from mcv.cli import main
 from mcv.files import bundled
+from mcv.files.home import home_folder
+from mcv.files.json_files import to_json
 from mcv.solvers.options import Options
-from mcv.studies import sweep
+from mcv.studies import kept, sweep
 from mcv.studies.generator import generate
 from mcv.studies.sweep import Axis, grid, run_cells
+from mcv.ui.sensitivity.sweep import _csv_file
 from mcv.views.study_charts import curve, heat_map
 
 BATTERIES = Axis("battery_kwh", [30, 80, 100, 120])
@@ -59,6 +64,72 @@ def test_search_noise_never_makes_a_curve_rise():
         assert_valid(easier.adjusted, easier.plan)
         if easier.settings.is_as_easy_as(harder.settings, easier.instance):
             assert not harder.plan.beats(easier.plan)
+
+
+def searched(batteries, threads=1):
+    cells = grid([generate(40)], [Axis("battery_kwh", batteries, True)])
+    run_cells(cells, Options(iterations=30, threads=threads))
+    return [cell.plan.routes for cell in cells]
+
+
+def test_iterations_repeat_whatever_ran_before_and_whatever_finishes_first(monkeypatch, tmp_path):
+    batteries = [1, 1.05, 1.1, 1.15, 1.2, 1.25]
+    alone = [searched([battery])[0] for battery in batteries]
+    monkeypatch.setenv("MCV_HOME", str(tmp_path / "second"))
+    together = searched(batteries)
+    assert together != alone  # some plan was carried over
+    assert [searched([battery])[0] for battery in batteries] == alone
+    assert searched(batteries) == together
+
+    def last_first(running, *_):
+        return wait([list(running)[-1]])
+
+    monkeypatch.setenv("MCV_HOME", str(tmp_path / "third"))
+    monkeypatch.setattr(sweep, "wait", last_first)
+    assert searched(batteries, threads=6) == together
+
+
+def test_a_kept_cell_answers_only_the_same_question(monkeypatch):
+    instance, options = day(), Options(iterations=5, threads=1)
+    kept.keep(instance, options, plan := sweep.solve_with(instance, options))
+    assert kept.find(instance, options).routes == plan.routes
+    assert kept.find(instance, Options(iterations=5, threads=2)) is None
+    assert kept.find(instance, options, start=plan) is None
+    monkeypatch.setattr(kept, "_VERSION", "another")
+    assert kept.find(instance, options) is None
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: b"garbage" * 99,
+        lambda data: data[:5000],
+        lambda data: data[:4096] + b"\xff" * (len(data) - 4096),
+        lambda data: data.replace(b"plan TEXT", b"plon TEXT"),
+        lambda data: data.replace(b"CREATE TABLE", b"CREATE \xffABLE"),
+        lambda data: data.replace(b"routes", b"rou\xffes"),
+        lambda data: data.replace(b'"routes"', b"'routes'"),
+    ],
+)
+def test_damaged_kept_cells_are_replaced(damage):
+    instance, options, file = day(), Options(), home_folder() / "cells.sqlite3"
+    kept.keep(instance, options, plan := sweep.solve_with(instance, options))
+    file.write_bytes(damage(file.read_bytes()))
+    assert kept.find(instance, options) is None
+    kept.keep(instance, options, plan)
+    assert kept.find(instance, options).routes == plan.routes
+
+
+def test_files_have_a_bom_and_standard_output_has_none(capsys, tmp_path):
+    instance, source, output = day().replace(name="Köln 東"), tmp_path / "day.json", tmp_path / "sweep.csv"
+    source.write_text(to_json(instance), "utf-8")
+    main(["sweep", str(source), "--csv", "--output", str(output)])
+    printed = capsys.readouterr().out
+    assert printed.startswith("battery_kwh,") and "Köln 東" in printed
+    run_cells(cells := grid([instance], []), Options())
+    assert output.read_bytes() == _csv_file(cells) == codecs.BOM_UTF8 + printed.encode()
+    assert main(["sweep", str(source), "--csv", "--output", str(source / "sweep.csv")]) == 2
+    assert capsys.readouterr().out == printed
 
 
 def test_a_partly_served_point_is_off_the_scale():

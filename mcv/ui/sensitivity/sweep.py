@@ -96,12 +96,14 @@ def _draw(workspace: Workspace, cells: Sequence[Cell], axes: Sequence[Axis], mea
     if suffix:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        download(
-            "Download as CSV", lambda: csv_text(with_header([c.row() for c in cells], COLUMNS)), "sweep.csv", "text/csv"
-        )
+        download("Download as CSV", lambda: _csv_file(cells), "sweep.csv", "text/csv")
         st.caption("Click a point to see its plan.")
     if (cell := st.session_state.pop("sweep_point", None)) in cells:
         _point(workspace, cell, describe(cell, axes))
+
+
+def _csv_file(cells: Sequence[Cell]) -> bytes:
+    return csv_text(with_header([cell.row() for cell in cells], COLUMNS)).encode("utf-8-sig")
 
 
 @st.dialog("The plan at this point", width="large")
