@@ -8,11 +8,13 @@ import sys
 import time
 import urllib.request
 from contextlib import contextmanager
+from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
 CHROMIUM = os.environ.get("MCV_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-expect.set_options(timeout=60_000)
+PATIENCE_MS = 60_000
+expect.set_options(timeout=PATIENCE_MS)
 
 
 def free_port():
@@ -46,7 +48,12 @@ class Dashboard:
     def __enter__(self):
         with (self.folder / "server.log").open("ab") as log:
             self.process = subprocess.Popen(self.command, cwd=self.folder, env=self.environment, stdout=log, stderr=log)
-        wait_until(lambda: answers(f"{self.url}/_stcore/health"))
+        try:
+            wait_until(lambda: self.process.poll() is not None or answers(f"{self.url}/_stcore/health"))
+            assert self.process.poll() is None, self.log()
+        except BaseException:
+            self.__exit__()
+            raise
         return self
 
     def __exit__(self, *_):
@@ -80,7 +87,8 @@ def chromium():
 def offline_context(browser, width=1366, height=850, **options):
     """Requests for anything but 127.0.0.1, which `chromium` cannot resolve, are listed in `blocked`."""
     context = browser.new_context(viewport={"width": width, "height": height}, **options)
-    context.set_default_timeout(60_000)
+    context.set_default_timeout(PATIENCE_MS)
+    context.add_init_script(path=Path(__file__).with_name("page_activity.js"))
     context.blocked, context.script_errors = [], []
 
     def note(request):
@@ -92,11 +100,26 @@ def offline_context(browser, width=1366, height=850, **options):
     return context
 
 
+def _outlast(page, activity):
+    unfinished = page.evaluate(f"activity.outlast(activity.{activity}, {PATIENCE_MS})")
+    assert unfinished is None, f"waited in vain: {unfinished}"
+
+
 def settle(page):
-    """Wait until Streamlit has finished the run that an action set off."""
-    for _ in range(2):
-        page.wait_for_timeout(300)
-        expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    """Wait until the run that an action set off, if any, has ended and is drawn. Needs an `offline_context`."""
+    _outlast(page, "work")
+
+
+def come_to_rest(page):
+    """Wait until nothing moves and every change is sent, though a run may go on."""
+    _outlast(page, "movement")
+
+
+def expand(page, label):
+    header = page.locator("summary").filter(has=page.get_by_text(label)).first
+    header.click()
+    expect(header.locator("..")).to_have_attribute("open", "")
+    come_to_rest(page)
 
 
 def metric(page, label):
@@ -112,10 +135,20 @@ def nudge(page, label, key):
     page.get_by_role("slider", name=label).press(key)
 
 
-def choose(page, label, option):
+def open_list(page, label):
+    """A list closes when anything around it scrolls, so all scrolling is over before the click."""
     box = page.get_by_role("combobox", name=label).first
+    box.wait_for()
+    settle(page)
+    box.scroll_into_view_if_needed()
+    come_to_rest(page)
     box.click()
-    box.fill(option)
+    expect(box).to_have_attribute("aria-expanded", "true")
+    return box
+
+
+def choose(page, label, option):
+    open_list(page, label).fill(option)
     page.get_by_role("option", name=option).first.click()
     settle(page)
 
@@ -148,16 +181,22 @@ def visit(page, name):
 def retype(page, tab, row, column, text):
     """Tables are drawn on a canvas, so a cell is reached by the keyboard, counting from 0."""
     page.get_by_role("tab", name=tab).click()
-    canvas = page.get_by_role("tabpanel", name=tab).locator(".dvn-scroller")
-    expect(page.get_by_role("tabpanel", name=tab).get_by_test_id("glide-cell-0-0")).to_be_attached()
+    panel = page.get_by_role("tabpanel", name=tab)
+    expect(panel.get_by_test_id("glide-cell-0-0")).to_be_attached()
     settle(page)
-    canvas.click(position={"x": 50, "y": 52 + 35 * row})
-    for key in ["Home", *["ArrowRight"] * column, "Enter"]:
-        page.wait_for_timeout(300)
+    panel.locator(".dvn-scroller").click(position={"x": 50, "y": 52 + 35 * row})
+    # The grid moves the focus to a hidden copy of the selected cell, late. A key pressed meanwhile can be lost.
+    expect(panel.locator(f"td[id^=glide-cell-][id$='-{row}'][aria-selected=true]")).to_be_focused()
+    for reached, key in enumerate(["Home", *["ArrowRight"] * column]):
         page.keyboard.press(key)
-    page.locator(".gdg-input").fill(text)
-    page.wait_for_timeout(300)
+        come_to_rest(page)
+        expect(panel.locator(f"#glide-cell-{reached}-{row}[aria-selected=true]")).to_be_focused()
     page.keyboard.press("Enter")
+    editor = page.locator(".gdg-input")
+    editor.fill(text)
+    come_to_rest(page)
+    editor.press("Enter")
+    expect(editor).to_have_count(0)
     settle(page)
 
 

@@ -9,6 +9,7 @@ from browser import (
     Dashboard,
     choose,
     downloaded,
+    expand,
     import_bookings,
     metric,
     nudge,
@@ -59,7 +60,7 @@ def report_late(page, minutes):
 
 def test_from_a_weeks_bookings_to_two_whole_days_across_a_restart(browser, context, page, dashboard):
     plan_monday(page, dashboard)
-    page.get_by_text("Check your depot and vans").click()
+    expand(page, "Check your depot and vans")
     page.get_by_role("textbox", name="Van battery").fill("170")
     press(page, "Save depot and vans")
     expect(page.get_by_text("Check your depot and vans")).to_have_count(0)
@@ -75,9 +76,8 @@ def test_from_a_weeks_bookings_to_two_whole_days_across_a_restart(browser, conte
     expect(metric(page, "Distance")).not_to_have_text(monday)
     expect(page.get_by_role("slider", name="Battery")).to_have_value("170")
     tuesday = metric(page, "Distance").inner_text()
-    page.get_by_role("radio", name="miles").click()
+    section(page, "miles")
     expect(metric(page, "Distance")).to_contain_text("mi")
-    settle(page)
     page.close()
 
     dashboard.restart()
@@ -106,7 +106,7 @@ def test_from_a_weeks_bookings_to_two_whole_days_across_a_restart(browser, conte
         stranger = other.new_page()
         stranger.goto(dashboard.url)
         expect(metric(stranger, "Distance")).to_have_text("307.2 km")
-        stranger.get_by_text("Upload a day").click()
+        expand(stranger, "Upload a day")
         file = {"name": "week.xlsx", "mimeType": "application/octet-stream", "buffer": week()}
         stranger.locator("input[type=file]").set_input_files(file)
         expect(stranger.get_by_text("4 bookings, with a guessed depot")).to_be_visible()

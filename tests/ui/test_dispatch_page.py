@@ -8,6 +8,7 @@ from browser import choose, downloaded, metric, nudge, offline_context, press, s
 
 def fill(page, label, text):
     box = page.get_by_role("textbox", name=label, exact=True)
+    settle(page)
     box.fill(text)
     box.press("Enter")
     settle(page)

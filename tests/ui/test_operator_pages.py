@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from browser import downloaded, metric, nudge, offline_context, press, retype, settle, the_map, upload
+from browser import downloaded, metric, nudge, offline_context, press, retype, settle, the_map, upload, visit
 
 BOOKINGS = """Buchungen Montag
 id;Breitengrad;Längengrad;Energy (kWh);earliest;latest;service_min
@@ -11,6 +11,7 @@ Müller;49,4035;8,6756;lots;1:15 PM;15:30;40
 
 
 def save(page, name):
+    settle(page)
     page.get_by_role("textbox", name="Scenario name").fill(name)
     press(page, "Save scenario")
 
@@ -28,7 +29,6 @@ def test_from_a_spreadsheet_to_driver_sheets_across_a_restart(context, page, das
     expect(page.get_by_role("button", name="Plan this day")).to_be_enabled()
     for spot in {"x": 150, "y": 300}, {"x": 380, "y": 300}:
         the_map(page).locator(".mcv-map").click(position=spot)
-        page.wait_for_timeout(500)
         settle(page)
     expect(the_map(page).get_by_text("R2", exact=True).last).to_be_visible()
     press(page, "Undo")
@@ -37,7 +37,7 @@ def test_from_a_spreadsheet_to_driver_sheets_across_a_restart(context, page, das
     press(page, "Plan this day")
     expect(metric(page, "Status")).to_have_text("Proved best")
     distance = metric(page, "Distance").inner_text()
-    page.get_by_role("button", name="Save").first.click()
+    press(page, "Save")
     save(page, "*Monday*")
     expect(page.get_by_text("Saved as *Monday*.")).to_be_visible()
     page.close()
@@ -77,7 +77,7 @@ def test_sliders_survive_a_page_change_and_a_restart(page, dashboard):
     expect(metric(page, "Distance")).to_have_text("307.2 km")
     nudge(page, "Battery", "PageDown")
     expect(metric(page, "Distance")).to_have_text("326.8 km")
-    page.get_by_role("link", name="Edit").click()
+    visit(page, "Edit")
     press(page, "Plan this day")
     expect(metric(page, "Distance")).to_have_text("326.8 km")
     dashboard.restart()

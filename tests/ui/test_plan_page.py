@@ -4,7 +4,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from browser import choose, metric, nudge, offline_context, press, settle, the_map, wait_until
+from browser import choose, expand, metric, nudge, offline_context, open_list, press, settle, the_map, wait_until
 from days import AWKWARD_NAMES, awkward_day
 from mcv.files.json_files import to_json
 
@@ -32,7 +32,7 @@ def open_plan(page, dashboard):
 
 
 def upload_day(page, name, text):
-    page.get_by_text("Upload a day").click()
+    expand(page, "Upload a day")
     page.locator("input[type=file]").set_input_files({"name": name, "mimeType": "text/plain", "buffer": text.encode()})
     settle(page)
 
@@ -48,7 +48,7 @@ def test_a_slider_changes_the_distance_and_the_labels_offline(page, dashboard):
     nudge(page, "Battery", "PageDown")
     expect(metric(page, "Distance")).to_have_text("326.8 km")
     expect(page.get_by_text("+19.6 km")).to_be_visible()
-    wait_until(lambda: labels.all_inner_texts() != before)
+    wait_until(lambda: labels.all_inner_texts() not in ([], before))
     expect(metric(other_tab, "Distance")).to_have_text("307.2 km")
     other_tab.close()
 
@@ -76,13 +76,13 @@ def test_panning_sends_nothing_to_the_server(page, dashboard):
     open_plan(page, dashboard)
     label = the_map(page).locator(".mcv-label").first
     expect(label).to_be_visible()
-    page.wait_for_timeout(1500)
+    settle(page)
     count, box = len(sent), label.bounding_box()
     page.mouse.move(900, 600)
     page.mouse.down()
     page.mouse.move(860, 560, steps=5)
     page.mouse.up()
-    page.wait_for_timeout(1500)
+    settle(page)
     assert count > 0
     assert label.bounding_box() != box
     assert [frame for frame in sent[count:] if len(frame) > 20] == []
@@ -93,10 +93,11 @@ def test_a_long_solve_is_superseded_and_stopped(page, dashboard):
         return {child.pid for child in psutil.Process(dashboard.process.pid).children()}
 
     open_plan(page, dashboard)
-    page.get_by_text("Solver", exact=True).first.click()
-    page.get_by_role("combobox", name="Solver").click()
+    expand(page, "Solver")
+    open_list(page, "Solver")
     page.get_by_role("option", name="MILP").click()
-    wait_until(lambda: page.wait_for_timeout(500) or (page.get_by_text("CBC is solving").count() and solvers()))
+    expect(page.get_by_text("CBC is solving")).to_be_visible()
+    wait_until(solvers)
     first = solvers()
     nudge(page, "Battery", "PageDown")
     wait_until(lambda: solvers() and not solvers() & first)

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from browser import choose, downloaded, metric, press, section, settle, the_map
+from browser import choose, downloaded, metric, open_list, press, section, settle, the_map, visit
 
 
 def test_sensitivity(page, dashboard):
@@ -12,7 +12,7 @@ def test_sensitivity(page, dashboard):
     press(page, "Open on the Plan page")
     expect(metric(page, "Distance")).to_have_text("320.9 km")
 
-    page.get_by_role("link", name="Sensitivity").click()
+    visit(page, "Sensitivity")
     section(page, "Compare")
     expect(page.get_by_text("van: battery (kWh) from 100 to 80.")).to_be_visible()
     expect(the_map(page, 1).locator(".mcv-label").first).to_be_visible()
@@ -53,7 +53,7 @@ def test_learn(page, dashboard):
 
     section(page, "Beat the solver")
     for name in "C8", "C5":
-        page.get_by_role("combobox", name="Van 1").click()
+        open_list(page, "Van 1")
         page.get_by_role("option", name=name, exact=True).click()
         page.keyboard.press("Escape")
         settle(page)
