@@ -1,4 +1,19 @@
-"""Put a request where it costs least, recharging on the way if need be."""
+"""Put a request where it costs least, recharging on the way if need be.
+
+One insertion, from `insert` at the foot of this file upwards:
+
+1. `_scan_routes` picks routes near the request, and `_scan_legs` walks each one's legs. A leg runs from one request to
+   the next. Windows and the best cost so far rule out most legs in a few comparisons.
+2. A leg that is left is taken at once if the van has charge to spare. If not, `_try_leg` tests it with labels from both
+   ends of the route: `_fit_directly` between two of its nodes, and `_fit_with_charger` with a new charger beside it.
+3. A leg that looked cheaper than anything that fitted is kept as a doubt. `_settle_doubts` tries the best few with all
+   of the route's chargers placed afresh.
+4. `_try_new_route` prices a van of its own.
+
+Each step only improves `work.choice`. The plan changes once, in `_carry_out`.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +26,7 @@ from mcv.solvers.search.charging import adopt_order, copy_order, shortest_km
 from mcv.solvers.search.state import (
     Work,
     backward_row,
+    below,
     forward_row,
     label,
     refresh,
@@ -24,73 +40,105 @@ _BLINK = 0.01  # the chance of overlooking a position, so that the same ruin can
 _DOUBT_ALLOWANCE = 0.2  # the share of a route's length that new chargers may add
 _FEW_ROUTES = 14
 _NEAR_REQUESTS = 30
+_FAR_ROUTES = 100
+_RECENT_ROUTES = 12  # of those changed in this iteration
+_SERVED, _CHARGED = 0, 1  # scratch rows
+
+
+class Gap(NamedTuple):
+    """Two positions among a route's nodes. A request that goes into the gap replaces any chargers between them."""
+
+    slot: int
+    after: int
+    before: int
 
 
 @inline
-def _choose(work: Work, cost: float, slot: int, after: int, before: int, first: int, last: int) -> None:
+def _choose(work: Work, cost: float, gap: Gap, charger_before: int, charger_after: int) -> None:
     choice = work.choice[0]
-    choice.cost, choice.route, choice.after, choice.before = cost, slot, after, before
-    choice.first, choice.last = first, last
+    choice.cost, choice.route, choice.after, choice.before = cost, gap.slot, gap.after, gap.before
+    choice.charger_before, choice.charger_after = charger_before, charger_after
 
 
 @inline
-def _try_gap(net: Network, work: Work, slot: int, after: int, before: int, node: int, credit: float, own: bool) -> None:
-    """Try a request in place of all between two nodes; if `own`, also with a charger just before or after it."""
-    rows, van, choice, km = work.rows, work.routes[slot].van, work.choice[0], net.km
-    origin, following = int64(work.nodes[slot, after]), int64(work.nodes[slot, before])
-    head, tail = forward_row(work, slot, after), backward_row(work, slot, before)
-    served, awaited, charged = int64(0), int64(1), int64(2)
-    reached = advance(net, van, rows, head, served, origin, node)
-    cost = km[origin, node] + km[node, following] - credit
-    if reached and cost < choice.cost and joins(net, van, rows, served, tail, node, following):
-        _choose(work, cost, slot, after, before, NONE, NONE)
-        return
-    if not own:
-        return
-    for onward in range(2):
-        if onward:
-            if not reached:
-                return
-            start, end, source, target = node, following, served, tail
-        elif retreat(net, van, rows, tail, awaited, node, following):
-            start, end, source, target = origin, node, head, awaited
-        else:
-            continue
-        chargers = work.placer.shortlists[shortlist(net, work.placer, start, end)]
-        for charger in chargers[1 : 1 + chargers[0]]:
-            with_detour = cost + km[start, charger] + km[charger, end] - km[start, end]
-            if with_detour >= choice.cost:
-                break
-            if advance(net, van, rows, source, charged, start, charger) and joins(
-                net, van, rows, charged, target, charger, end
-            ):
-                _choose(
-                    work, with_detour, slot, after, before, NONE if onward else charger, charger if onward else NONE
-                )
-                break
+def _fit_directly(net: Network, work: Work, gap: Gap, node: int, cost: float) -> bool:
+    van, nodes, served = work.routes[gap.slot].van, work.nodes[gap.slot], int64(_SERVED)
+    head, tail = forward_row(work, gap.slot, gap.after), backward_row(work, gap.slot, gap.before)
+    if (
+        cost < work.choice[0].cost
+        and advance(net, van, work.rows, head, served, int64(nodes[gap.after]), node)
+        and joins(net, van, work.rows, served, tail, node, int64(nodes[gap.before]))
+    ):
+        _choose(work, cost, gap, NONE, NONE)
+        return True
+    return False
 
 
 @inner
-def _try_with_labels(net: Network, work: Work, slot: int, position: int, node: int, least: float) -> None:
-    """Try a request on one leg, which may hold chargers. If that costs above `least`, note the leg as in doubt."""
-    stop, nodes, choice = work.stops[slot, position], work.nodes[slot], work.choice[0]
-    after, before = int64(stop.at), int64(work.stops[slot, position + 1].at)
-    extra = net.surcharge[work.routes[slot].van, node]
-    if label(net, work, slot, before - 1, after + 1):
-        for gap in range(after - 1, before if before > after + 1 else after):
-            whole = gap < after
-            credit = (stop.leg_km if whole else net.km[nodes[gap], nodes[gap + 1]]) - extra
-            _try_gap(net, work, slot, after if whole else gap, before if whole else gap + 1, node, credit, whole)
-    doubts = work.doubts
-    if least + 1e-6 < choice.cost and least < doubts[-1].cost:
-        at = len(doubts) - 1
-        while at and doubts[at - 1].cost > least:
-            doubts[at], at = doubts[at - 1], at - 1
-        doubts[at].route, doubts[at].position, doubts[at].cost = slot, position, least
+def _bridge(net: Network, work: Work, van: int, head: int, tail: int, ends: tuple[int, int], most_km: float) -> int:
+    """The charger with the least detour, under `most_km`, that joins a forward label to a backward one, or NONE."""
+    (start, end), charged = ends, int64(_CHARGED)
+    chargers = work.placer.shortlists[shortlist(net, work.placer, start, end)]
+    for charger in chargers[1 : 1 + chargers[0]]:
+        if _detour(net, start, charger, end) >= most_km:
+            break
+        if advance(net, van, work.rows, head, charged, start, charger) and joins(
+            net, van, work.rows, charged, tail, charger, end
+        ):
+            return charger
+    return NONE
 
 
 @inline
-def _scan(net: Network, work: Work, slot: int, node: int) -> None:
+def _detour(net: Network, start: int, via: int, end: int) -> float:
+    return net.km[start, via] + net.km[via, end] - net.km[start, end]
+
+
+@inline
+def _fit_with_charger(net: Network, work: Work, gap: Gap, node: int, cost: float) -> None:
+    """Try a new charger just before the request, and one just after it. `cost` is without that detour."""
+    van, nodes, choice, served = work.routes[gap.slot].van, work.nodes[gap.slot], work.choice[0], int64(_SERVED)
+    origin, following = int64(nodes[gap.after]), int64(nodes[gap.before])
+    head, tail = forward_row(work, gap.slot, gap.after), backward_row(work, gap.slot, gap.before)
+    if retreat(net, van, work.rows, tail, served, node, following):
+        charger = _bridge(net, work, van, head, served, (origin, node), choice.cost - cost)
+        if charger != NONE:
+            _choose(work, cost + _detour(net, origin, charger, node), gap, charger, NONE)
+    if advance(net, van, work.rows, head, served, origin, node):
+        charger = _bridge(net, work, van, served, tail, (node, following), choice.cost - cost)
+        if charger != NONE:
+            _choose(work, cost + _detour(net, node, charger, following), gap, NONE, charger)
+
+
+@inline
+def _note_doubt(work: Work, slot: int, position: int, least_cost: float) -> None:
+    """Keep the most promising legs, cheapest first."""
+    doubts = work.doubts
+    if least_cost + 1e-6 < work.choice[0].cost and least_cost < doubts[-1].cost:
+        at = len(doubts) - 1
+        while at and doubts[at - 1].cost > least_cost:
+            doubts[at], at = doubts[at - 1], at - 1
+        doubts[at].route, doubts[at].position, doubts[at].cost = slot, position, least_cost
+
+
+@inner
+def _try_leg(net: Network, work: Work, slot: int, position: int, node: int) -> None:
+    """Try a request in place of a leg's chargers, and then between any two of its nodes."""
+    stop, nodes = work.stops[slot, position], work.nodes[slot]
+    leg = Gap(slot, int64(stop.at), int64(work.stops[slot, position + 1].at))
+    if not label(net, work, slot, leg.before - 1, leg.after + 1):
+        return
+    surcharge = net.surcharge[work.routes[slot].van, node]
+    cost = surcharge + net.km[nodes[leg.after], node] + net.km[node, nodes[leg.before]] - stop.leg_km
+    if not _fit_directly(net, work, leg, node, cost):
+        _fit_with_charger(net, work, leg, node, cost)
+    for at in range(leg.after, leg.before if leg.before > leg.after + 1 else leg.after):
+        cost = surcharge + _detour(net, int64(nodes[at]), node, int64(nodes[at + 1]))
+        _fit_directly(net, work, Gap(slot, at, at + 1), node, cost)
+
+
+@inline
+def _scan_legs(net: Network, work: Work, slot: int, node: int) -> None:
     route, stops, choice, place = work.routes[slot], work.stops[slot], work.choice[0], net.places[node]
     van, extra = net.vans[route.van], net.surcharge[route.van, node]
     room = van.start_kwh - route.kwh - place.kwh + EPS
@@ -117,30 +165,34 @@ def _scan(net: Network, work: Work, slot: int, node: int) -> None:
         if uniform(work.random) < _BLINK:
             continue
         if route.length == route.size and net.direct_is_best and added_km * van.kwh_per_km <= room:
-            _choose(work, added_km + extra, slot, position, position + 1, NONE, NONE)
+            _choose(work, added_km + extra, Gap(slot, position, position + 1), NONE, NONE)
         elif recharges:
-            _try_with_labels(net, work, slot, position, node, added_km + extra)
+            _try_leg(net, work, slot, position, node)
+            _note_doubt(work, slot, position, added_km + extra)
         best = choice.cost
 
 
 @inline
-def _scan_routes(net: Network, work: Work, node: int) -> None:
-    """Routes near the request first; the others only if none of those can take it."""
+def _scan_routes(net: Network, work: Work, node: int, van_to_spare: bool) -> None:
+    """Routes near the request first; others only if none of those can take it, and all only if no van is spare."""
     tally = work.tally[0]
     tally.stamp += 1
     near = min(_NEAR_REQUESTS, work.neighbours.shape[1]) if tally.vans > _FEW_ROUTES else 1
-    nearby = near + tally.saved
-    for step in range(1, nearby + tally.slots):
+    nearby = near + min(tally.saved, _RECENT_ROUTES)
+    others = min(tally.slots, _FAR_ROUTES) if van_to_spare else tally.slots
+    first = below(work.random, tally.slots) if others < tally.slots else 0
+    for step in range(1, nearby + others):
         if step < near:
             slot = int64(work.route_of[work.neighbours[node, step]])
         elif step < nearby:
-            slot = work.saved[step - near].route
+            slot = work.saved[tally.saved - 1 - (step - near)].route
         elif step == nearby and near > 1 and work.choice[0].cost < np.inf:
             return
         else:
-            slot = step - nearby
+            slot = first + step - nearby
+            slot -= tally.slots * (slot >= tally.slots)
         if slot >= 0 and work.routes[slot].seen != tally.stamp:
-            _scan(net, work, slot, node)
+            _scan_legs(net, work, slot, node)
 
 
 @inline
@@ -159,10 +211,11 @@ def _settle_doubts(net: Network, work: Work, node: int) -> None:
             return
         route = work.routes[doubt.route]
         size, extra = _order_with(work, doubt.route, doubt.position, node), net.surcharge[route.van, node]
-        most_added = min(choice.cost - extra - 1e-6, doubt.cost + _DOUBT_ALLOWANCE * route.km)
+        allowance = np.inf if work.tally[0].thorough else _DOUBT_ALLOWANCE * route.km
+        most_added = min(choice.cost - extra - 1e-6, doubt.cost + allowance)
         km = shortest_km(net, work, route.van, size, route.km + most_added)
         if km < np.inf:
-            _choose(work, km - route.km + extra, doubt.route, doubt.position, NONE, NONE, NONE)
+            _choose(work, km - route.km + extra, Gap(doubt.route, doubt.position, int64(NONE)), NONE, NONE)
 
 
 @inline
@@ -184,6 +237,27 @@ def _try_new_route(net: Network, work: Work, node: int) -> None:
                 choice.cost, choice.route, choice.van = cost, NONE, van
 
 
+@inline
+def _carry_out(net: Network, work: Work, node: int) -> bool:
+    choice = work.choice[0]
+    if choice.route == NONE:
+        size = int64(_alone(net, work, choice.van, node))
+        return adopt_order(net, work, unused_slot(work), choice.van, size, np.inf)
+    slot, route = choice.route, work.routes[choice.route]
+    if choice.before == NONE:
+        km = route.km + choice.cost - net.surcharge[route.van, node]
+        return adopt_order(net, work, slot, route.van, _order_with(work, slot, choice.after, node), km)
+    touch(work, slot)
+    count = 1 + (choice.charger_before != NONE) + (choice.charger_after != NONE)
+    resize_gap(work, slot, choice.after, choice.before, count)
+    at = choice.after + 1
+    for each in choice.charger_before, node, choice.charger_after:
+        if each != NONE:
+            work.nodes[slot, at], at = each, at + 1
+    refresh(net, work, slot)
+    return True
+
+
 @inner
 def insert(net: Network, work: Work, node: int, new_route: bool, careful: bool, most_cost: float) -> bool:
     """Insert a request where it costs least, or if asked and possible on a new route. False if it fits nowhere."""
@@ -194,26 +268,10 @@ def insert(net: Network, work: Work, node: int, new_route: bool, careful: bool, 
     if choice.cost == np.inf:
         for number in range(len(work.doubts)):
             work.doubts[number].cost = np.inf
-        _scan_routes(net, work, node)
+        _scan_routes(net, work, node, may_open and work.spare_vans[0] > 0)
         stuck = choice.cost == np.inf
         if may_open:
             _try_new_route(net, work, node)
-        if work.doubts[0].cost < min(choice.cost, most_cost) and (careful or (stuck and may_open)):
+        if work.doubts[0].cost < min(choice.cost, most_cost) and (careful or (stuck and (may_open or tally.thorough))):
             _settle_doubts(net, work, node)
-    if choice.cost == np.inf:
-        return False
-    if choice.route == NONE:
-        size = int64(_alone(net, work, choice.van, node))
-        return adopt_order(net, work, unused_slot(work), choice.van, size, np.inf)
-    slot, route = choice.route, work.routes[choice.route]
-    if choice.before == NONE:
-        km = route.km + choice.cost - net.surcharge[route.van, node]
-        return adopt_order(net, work, slot, route.van, _order_with(work, slot, choice.after, node), km)
-    touch(work, slot)
-    resize_gap(work, slot, choice.after, choice.before, 1 + (choice.first != NONE) + (choice.last != NONE))
-    at = choice.after + 1
-    for each in choice.first, node, choice.last:
-        if each != NONE:
-            work.nodes[slot, at], at = each, at + 1
-    refresh(net, work, slot)
-    return True
+    return choice.cost < np.inf and _carry_out(net, work, node)

@@ -30,7 +30,8 @@ TALLY = _record(
     "cost penalty best_cost best_penalty",
 )
 # A way to insert a request: in place of the nodes between `after` and `before`, with optional chargers either side.
-CHOICE = _record("route van after before first last", "cost")
+# With no `before`, it follows stop `after` and all chargers are placed afresh. With no `route`, it gets a `van` alone.
+CHOICE = _record("route van after before charger_before charger_after", "cost")
 DOUBT = _record("route position", "cost")
 MEMO = np.dtype([("key", "u8"), ("km", "f8")])
 

@@ -35,7 +35,8 @@ class Geometry(NamedTuple):
         neighbours = np.zeros((len(net.km), count), np.int32)
         for node in problem.requests:
             apart = np.minimum(net.km_floor[node, requests], km_to[node, requests]) - (requests == node)
-            neighbours[node] = requests[np.argsort(apart, kind="stable")[:count]]
+            nearest = np.sort(np.argpartition(apart, count - 1)[:count])
+            neighbours[node] = requests[nearest[np.argsort(apart[nearest], kind="stable")]]
         return cls(neighbours, km_to, minutes_to)
 
 
