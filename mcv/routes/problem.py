@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -46,8 +47,11 @@ class Problem:
         kinds: Sequence[Kind] | None = None,
         requests: Iterable[int] | None = None,
         closed: Sequence[int] = (),
+        whole: Instance | None = None,
     ) -> None:
-        self.instance, self.objective = instance, objective
+        """`whole` is the day with all its stations, where `instance` has only some of them."""
+        self.instance, self.objective, self.whole = instance, objective, whole or instance
+        self.lacks_stations = len(self.whole.stations) > len(instance.stations)
         first_request = 1 + len(instance.stations)
         self.requests = list(range(first_request, len(instance.places)) if requests is None else requests)
         self.kinds = list(kinds or (Kind.at_depot(van, instance.depot.open_min) for van in instance.fleet))
@@ -92,6 +96,15 @@ class Problem:
         """What a bound on the cost says of the distance of plans that serve all, with no more vans than this one."""
         km = min(cost_bound - self.van_cost * len(tours), sum(map(self.km, tours)))
         return km if km >= 0 and not self.left_out(tours) else None
+
+    @cached_property
+    def hopeful_net(self) -> Network:
+        """The network with floors that allow short cuts by way of requests too."""
+        if not self.instance.matrix:
+            return self.net
+        nodes = np.array(self.requests, np.int64)
+        km, minutes = floor(self.net.km_floor, nodes), floor(self.net.minutes_floor, nodes)
+        return self.net._replace(km_floor=km, minutes_floor=minutes)
 
     def _km_ceiling(self, km: np.ndarray, minutes: np.ndarray) -> float:
         """More than any sensible plan drives: a van for each request, each on the road all day."""

@@ -2,13 +2,49 @@
 
 import numpy as np
 
-from mcv.model.geometry import crow_km
+from mcv.model.geometry import EARTH_RADIUS_KM
 from mcv.model.instance import Instance
+
+_ROWS_AT_ONCE = 16  # few enough to stay in the processor's cache
 
 
 def coordinates(instance: Instance) -> np.ndarray:
     """One row a place: x and y, or latitude and longitude."""
     return np.array([[getattr(place, axis) for axis in instance.axes] for place in instance.places], dtype=float)
+
+
+class Distances:
+    """Kilometres between any of a day's places, without the memory for all pairs."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._on_globe = instance, instance.coordinates == "latlon"
+        if instance.matrix is None:
+            self._axes = np.ascontiguousarray(coordinates(instance).T)
+        if instance.matrix is None and self._on_globe:
+            north, east = np.radians(self._axes)
+            self._axes = np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+
+    def between(self, origins: np.ndarray, ends: np.ndarray) -> np.ndarray:
+        if matrix := self._instance.matrix:
+            return matrix.distance_km[np.ix_(origins, ends)]
+        km, targets = np.zeros((len(origins), len(ends))), self._axes[:, ends]
+        for first in range(0, len(origins), _ROWS_AT_ONCE):
+            block, nodes = km[first : first + _ROWS_AT_ONCE], origins[first : first + _ROWS_AT_ONCE]
+            for start, end in zip(self._axes[:, nodes], targets, strict=True):
+                block += np.square(start[:, None] - end)
+            np.sqrt(block, out=block)
+            if self._on_globe:
+                block[:] = np.arcsin(np.minimum(block / 2, 1)) * (2 * EARTH_RADIUS_KM * self._instance.detour_factor)
+        return km
+
+    def nearest(self, nodes: np.ndarray, others: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each node, the nearest of the others, and the km to it."""
+        found, km = np.zeros(len(nodes), int), np.zeros(len(nodes))
+        for first in range(0, len(nodes), 16 * _ROWS_AT_ONCE):
+            rows = slice(first, first + 16 * _ROWS_AT_ONCE)
+            table = self.between(nodes[rows], others)
+            found[rows], km[rows] = others[table.argmin(axis=1)], table.min(axis=1)
+        return found, km
 
 
 def travel_tables(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
@@ -18,9 +54,7 @@ def travel_tables(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
         np.fill_diagonal(km, 0)
         np.fill_diagonal(minutes, 0)
         return km, minutes
-    points, latlon = coordinates(instance), instance.coordinates == "latlon"
-    km = np.empty((len(points), len(points)))
-    for node, point in enumerate(points):
-        km[node] = crow_km(point, points, latlon) * (instance.detour_factor if latlon else 1)
+    nodes = np.arange(len(instance.places))
+    km = Distances(instance).between(nodes, nodes)
     assert instance.speed_kmh is not None
     return km, km if instance.speed_kmh == 60 else km * (60 / instance.speed_kmh)
