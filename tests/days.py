@@ -1,6 +1,7 @@
 """Instances for tests: made by hand, drawn at random, or read from the public data."""
 
 import csv
+import itertools
 import json
 import os
 import runpy
@@ -111,3 +112,13 @@ def tiny_days(draw, most_requests=4, most_stations=2, mixed=False, matrix=False)
 
 def any_days(**size):
     return st.one_of(tiny_days(**size), tiny_days(mixed=True, **size), tiny_days(mixed=True, matrix=True, **size))
+
+
+@st.composite
+def days_with_missing_links(draw):
+    instance, rng = draw(tiny_days(7, 2, mixed=True, matrix=True)), draw(st.randoms(use_true_random=True))
+    tables = instance.to_dict()["matrix"]
+    for i, j in itertools.permutations(range(len(instance.places)), 2):
+        if rng.random() < 0.35:
+            tables["distance_km"][i][j] = tables["time_min"][i][j] = 1e6
+    return instance.replace(matrix=tables)

@@ -40,7 +40,8 @@ class Quote(NamedTuple):
 def quote(instance: Instance, plan: Plan, now: float, name: str) -> Quote:
     """Ways to serve a request inside the window that the instance gives it, without dropping any other."""
     events = Events(on_time=(name,), retry=(name,))
-    situation, node = Situation(instance, plan, now, events), instance.node_of[name]
+    situation = Situation(instance, plan, now, events)
+    node = situation.instance.node_of[name]
     bound_for = any(stop.id == name and not stop.passed for route in plan.routes for stop in committed(route, now))
     if bound_for and not situation.keeps_all_but(node):
         # Waiting there for the new window would cost others their visits, so the van drives on.
@@ -53,7 +54,7 @@ def quote(instance: Instance, plan: Plan, now: float, name: str) -> Quote:
     ways = sorted(insertions(problem, situation.router, tours, node), key=lambda way: way.added_cost)
     if ways:
         return Quote([_offer(situation, with_insertion(tours, way), name) for way in ways[:_MOST_OFFERS]])
-    refusal = reasons(problem, situation.router, tours, "does not fit into any van's day")[node]
+    refusal = reasons(problem, situation.router, tours, "was not fitted into any van's day")[node]
     if any(situation.router.best_tour(van, [node], thorough=False) for van in range(len(problem.kinds))):
         reshuffled = best_tours(situation, Options(), Budget(_RESHUFFLE_S))
         if set(problem.left_out(reshuffled)) <= set(problem.left_out(tours)) - {node}:

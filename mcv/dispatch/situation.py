@@ -18,6 +18,7 @@ from mcv.model.wording import moment
 from mcv.routes.problem import Kind, Problem, Tour
 from mcv.routes.router import Router
 from mcv.routes.schedule import schedule
+from mcv.routes.thinning import stops_of, thinned
 from mcv.solvers.assembly import checked_plan
 from mcv.solvers.reasons import reasons
 from mcv.solvers.start import salvage
@@ -28,7 +29,8 @@ _MOVE_COST = 0.5  # in mean legs: what giving a request to another driver must s
 class Situation:
     """Kinds are the vans in service, one each, and then the spare vans of each type.
 
-    `booked` is the day as given, and `instance` the same with the lateness that has been allowed.
+    `booked` is the day as given, and `instance` the same with the lateness that has been allowed, and of
+    a register only the useful stations.
     """
 
     def __init__(self, instance: Instance, plan: Plan, now: float, events: Events | None = None) -> None:
@@ -39,9 +41,8 @@ class Situation:
         require_sound(instance, plan, now, events)
         begun = {stop.id for route in plan.routes for stop in route.stops if stop.start_min < now and not stop.passed}
         start_by = {name: at for name, at in self.before.late.items() if name in begun or name not in events.on_time}
-        self.instance = instance = as_dispatched(
-            instance, start_by | events.start_by, events.back_by or self.before.back_by_min
-        )
+        self._whole = as_dispatched(instance, start_by | events.start_by, events.back_by or self.before.back_by_min)
+        self.instance = instance = thinned(self._whole, stops_of(plan))
         self.plan = plan = with_failures(instance, plan, now, events)
         self.given_up = given_up_after(instance, plan, now, events)
         self.vans = vans_after(instance, plan, now, events)
@@ -88,7 +89,7 @@ class Situation:
         done.update(self.given_up)
         waiting = [instance.node_of[each.id] for each in instance.requests if each.id not in done]
         closed = [instance.node_of[name] for name in self.closed if name in instance.node_of]
-        return Problem(instance, self.plan.objective, kinds + spare, waiting, closed)
+        return Problem(instance, self.plan.objective, kinds + spare, waiting, closed, self._whole)
 
     def _stranded(self) -> list[Van]:
         """Vans that are out and cannot get home within the rules, even by their planned route."""
@@ -216,7 +217,7 @@ class Situation:
             vans.setdefault(number, Van(number, problem.kinds[tour.van].type, None, (), self.now))
             tour_of[number] = tour
         routes = [route for van in vans.values() if (route := self._route(van, tour_of.get(van.number)))]
-        why = reasons(problem, self.router, tours, "does not fit into any van's day")
+        why = reasons(problem, self.router, tours, "was not fitted into any van's day")
         late, back_by_min = lateness_of(self.booked, routes)
         state = Dispatch(
             now_min=self.now,

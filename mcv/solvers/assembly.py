@@ -24,10 +24,12 @@ def assemble(problem: Problem, outcome: Outcome, solver: str, keep_order: bool =
         otherwise = f"needs more station copies than {outcome.station_copies}"
     else:
         otherwise = "was not placed before the solver stopped; allow more time"
-    why = reasons(problem, router, tours, otherwise)
+    net = problem.net
+    copies_may_bind = outcome.station_copies is not None and len(net.chargers) and net.vans["count"].any()
+    why = reasons(problem, router, tours, otherwise, outcome.proved and not copies_may_bind)
     unserved = [Unserved(id=instance.places[node].id, reason=reason) for node, reason in why.items()]
     return checked_plan(
-        instance,
+        problem.whole,
         routes,
         unserved,
         found=outcome.tours is not None,

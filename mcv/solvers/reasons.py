@@ -1,61 +1,50 @@
-"""Why a request is left out, and what would put it in."""
+"""Why a request is left out, and what would put it in. What is not proved is worded as what was found."""
 
 import math
 from collections import Counter
 from collections.abc import Sequence
 
-from mcv.model.limits import NO_ROAD
 from mcv.model.wording import moment
 from mcv.routes.labels import EPS
 from mcv.routes.network import DEPOT
 from mcv.routes.problem import Problem, Tour
 from mcv.routes.router import Router
+from mcv.solvers.budget import Budget
+from mcv.solvers.obstacles import Obstacles, can_serve
+
+EXPLAINING_SECONDS = 0.4
 
 
-def reasons(problem: Problem, router: Router, tours: Sequence[Tour], otherwise: str) -> dict[int, str]:
-    """A sentence for each request left out. `otherwise` ends it for one that an idle van could serve."""
-    used = Counter(tour.van for tour in tours)
-    found = {}
+def reasons(
+    problem: Problem, router: Router, tours: Sequence[Tour], otherwise: str, proved: bool = False
+) -> dict[int, str]:
+    """A sentence for each request left out.
+
+    `otherwise` ends it for one that an idle van could serve. `proved` says that no plan serves more.
+    """
+    budget, used, found = Budget(EXPLAINING_SECONDS), Counter(tour.van for tour in tours), {}
+    obstacles = Obstacles(problem, budget)
     for node in problem.left_out(tours):
-        able = [van for van in range(len(problem.kinds)) if can_serve(router, van, node)]
-        if not able:
-            cause = obstacle(problem, node)
-        elif any(used[van] < problem.net.vans["count"][van] for van in able):
-            cause = otherwise
-        elif all(problem.kinds[van].number for van in able):
-            cause = "fits only on vans that have no room for it"
-        else:
-            types = dict.fromkeys(problem.kinds[van].type.id for van in able if not problem.kinds[van].number)
-            cause = "needs one more van" + (f" of type {' or '.join(types)}" if len(problem.instance.fleet) > 1 else "")
-        found[node] = f"{problem.instance.places[node].id} {cause}"
+        cause = obstacles.describe(node)
+        if not cause and budget.remaining:
+            able = [van for van in range(len(problem.kinds)) if can_serve(router, van, node)]
+            is_idle = any(used[van] < problem.net.vans["count"][van] for van in able)
+            cause = otherwise if is_idle else _for_want_of_a_van(problem, able, proved)
+        found[node] = f"{problem.instance.places[node].id} {cause or 'was not fitted in; a better plan may serve it'}"
     return found
 
 
-def can_serve(router: Router, van: int, node: int, thorough: bool = True) -> bool:
-    """Whether a van with nothing else to do could serve the request."""
-    if router.net.surcharge[van, node] == math.inf:
-        return False
-    return bool(router.best_tour(van, [node], thorough=False) or (thorough and router.best_tour(van, [node])))
-
-
-def obstacle(problem: Problem, node: int) -> str:
-    """What keeps every van from serving a request, even with nothing else to do."""
-    net, instance = problem.net, problem.instance
-    place = net.places[node]
-    arrivals = net.vans["start_min"] + net.minutes_floor[net.vans["start"], node]
-    if max(arrivals.min(), net.minutes_floor[node, DEPOT]) >= NO_ROAD:
-        return "has no road to or from the depot; check its coordinates"
-    if arrivals.min() > place["latest"]:
-        soonest = moment(instance, math.ceil(arrivals.min() - 1e-6))
-        return f"cannot be reached before {soonest}, and its window ends at {moment(instance, place['latest'])}"
-    home = max(arrivals.min(), place["earliest"]) + place["service"] + net.minutes_floor[node, DEPOT]
-    if home > instance.depot.close_min:
-        return f"needs the depot to stay open until {moment(instance, math.ceil(home - 1e-6))}"
-    battery, van = min((_least_battery(problem, van, node), van) for van in range(len(problem.kinds)))
-    if battery == math.inf:
-        return "cannot be served in time by any van that is left"
-    of_type = f" in type {problem.kinds[van].type.id}" if len(instance.fleet) > 1 else ""
-    return f"needs a battery of at least {battery:.10g} kWh{of_type}"
+def _for_want_of_a_van(problem: Problem, able: list[int], proved: bool) -> str:
+    """`able` are the kinds of van, all in use, that could serve the request alone."""
+    if not able:
+        if proved:
+            return "cannot be served by a van of its own, nor with others in any plan that serves as many"
+        return "was not fitted in: no way was found to serve it, alone or with other requests"
+    types = dict.fromkeys(problem.kinds[van].type.id for van in able if not problem.kinds[van].number)
+    if not types:
+        return "was not fitted in: no room was found on the vans that could reach it"
+    van = "one more van" + (f" of type {' or '.join(types)}" if len(problem.instance.fleet) > 1 else "")
+    return f"needs {van}" if proved else f"was not fitted in with this fleet; {van} would serve it"
 
 
 def broken_rule(problem: Problem, router: Router, van: int, order: Sequence[int]) -> str:
@@ -80,22 +69,3 @@ def broken_rule(problem: Problem, router: Router, van: int, order: Sequence[int]
             return f"must recharge in order to serve {name} and get home, and has no time to"
         return f"runs out of charge: it cannot serve {name} and then reach a charger or the depot in time"
     return "cannot get back to the depot on its charge before closing time"
-
-
-def _least_battery(problem: Problem, van: int, node: int) -> float:
-    """By bisection, in steps of 0.1 kWh."""
-    kind, vans = problem.kinds[van], problem.net.vans.copy()
-    router = Router(problem.net._replace(vans=vans))
-
-    def suffices(tenths: int) -> bool:
-        vans["usable"][van] = vans["start_kwh"][van] = tenths / 10 - kind.type.reserve_kwh
-        return can_serve(router, van, node)
-
-    longest_kwh = problem.km_ceiling * kind.type.consumption_kwh_per_km + problem.net.places["kwh"][node]
-    low, high = math.floor(10 * kind.type.battery_kwh), math.ceil(10 * (kind.type.reserve_kwh + longest_kwh))
-    if kind.number or not suffices(high):
-        return math.inf
-    while high - low > 1:
-        middle = min((low + high) // 2, 2 * low + 1)
-        low, high = (low, middle) if suffices(middle) else (middle, high)
-    return high / 10

@@ -8,8 +8,10 @@ from dataclasses import replace
 
 from mcv.model.check import faults
 from mcv.model.instance import Instance
+from mcv.model.limits import MAX_STATIONS
 from mcv.model.plan import Plan
 from mcv.routes.problem import Problem, Tour
+from mcv.routes.thinning import MOST_STATIONS, problem_for
 from mcv.solvers import cbc, exact, warmup
 from mcv.solvers.assembly import assemble, checked_plan
 from mcv.solvers.budget import Budget, Outcome, Progress
@@ -21,6 +23,7 @@ from mcv.solvers.start import tours_from
 PROOF_SECONDS = 60.0
 SEARCH_SECONDS = 10.0
 _PROOF_SHARE = 0.75
+_FINISHING_S_PER_REQUEST = 3e-4  # set aside for timing and checking the plan
 
 
 def solve(
@@ -53,7 +56,9 @@ def solve_with(
 ) -> Plan:
     solver = first_solver(len(instance.requests), options)
     budget = begin(solver, options, stop, report)
-    problem = Problem(instance, options.objective)
+    most_stations = {"search": MOST_STATIONS, "exact": exact.MAX_STATIONS, "milp": MAX_STATIONS}[solver]
+    problem = problem_for(instance, options.objective, start, most_stations)
+    budget.seconds -= min(_FINISHING_S_PER_REQUEST * len(instance.requests), budget.seconds / 2)
     solver, outcome = run(solver, problem, options, budget, tours_from(problem, start) if start else [])
     plan = assemble(problem, outcome, solver)
     if start and not start.dispatch and not plan.proved and not faults(instance, start):

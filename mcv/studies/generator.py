@@ -10,9 +10,9 @@ from mcv.model.errors import InputError
 from mcv.model.instance import Instance
 from mcv.model.limits import MAX_REQUESTS, MAX_STATIONS
 from mcv.model.sliders import Settings
-from mcv.routes.problem import Problem
 from mcv.routes.router import Router
-from mcv.solvers.reasons import can_serve
+from mcv.routes.thinning import problem_for
+from mcv.solvers.obstacles import can_serve
 
 LAYOUTS = ("clustered", "random", "mixed")
 HORIZONS = ("short", "long")
@@ -45,7 +45,7 @@ def generate(
     }
     for attempt in range(1, 60):
         instance = Instance.from_dict(fields | {"requests": rows})
-        problem = Problem(Settings(van["battery_kwh"] * _SMALLEST_BATTERY).apply(instance))
+        problem = problem_for(Settings(van["battery_kwh"] * _SMALLEST_BATTERY).apply(instance), "distance")
         router = Router(problem.net)
         hopeless = [number for number, node in enumerate(problem.requests) if not can_serve(router, 0, node)]
         if not hopeless:

@@ -15,7 +15,7 @@ from mcv.model.instance import Instance
 from mcv.model.plan import Plan
 from mcv.model.sliders import Settings
 from mcv.model.wording import counted
-from mcv.routes.problem import Problem
+from mcv.routes.thinning import problem_for
 from mcv.solvers.budget import Progress
 from mcv.solvers.options import Options
 from mcv.solvers.solve import solve_with
@@ -103,7 +103,10 @@ class Sizing:
     def _battery_range(self) -> tuple[float, float]:
         """For the first van type: from nothing usable, to so much that no type ever recharges."""
         instance, first = self.instance, self.instance.fleet[0]
-        km, demand = Problem(instance).km_ceiling, sum(request.total_kwh for request in instance.requests)
+        km, demand = (
+            problem_for(instance, "distance").km_ceiling,
+            sum(request.total_kwh for request in instance.requests),
+        )
         low = max(van.reserve_kwh / van.battery_kwh for van in instance.fleet)
         high = max(
             (van.reserve_kwh + demand + km * van.consumption_kwh_per_km) / van.battery_kwh for van in instance.fleet

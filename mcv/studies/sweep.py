@@ -17,7 +17,7 @@ from mcv.model.errors import InputError, SolverError
 from mcv.model.instance import Instance
 from mcv.model.plan import Plan
 from mcv.model.sliders import Settings
-from mcv.routes.problem import Problem
+from mcv.routes.thinning import problem_for
 from mcv.solvers import cbc, warmup
 from mcv.solvers.assembly import assemble
 from mcv.solvers.budget import Outcome, Progress
@@ -155,7 +155,7 @@ def _share(family: Sequence[Cell], options: Options) -> None:
             if plan.proved or not better.beats(plan):
                 break
             if cell.settings.is_as_easy_as(other.settings, cell.instance):
-                problem = Problem(cell.adjusted, options.objective)
+                problem = problem_for(cell.adjusted, options.objective, better)
                 carried = assemble(problem, Outcome(tours_from(problem, better)), better.solver)
                 plan = min(plan, carried, key=Plan.rank)
                 break

@@ -14,5 +14,5 @@ _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 def template_downloads(table: str, coordinates: str, rules: Collection[str] = ()) -> None:
     rows = template(table, coordinates, rules)
     with st.container(horizontal=True):
-        download("CSV template", lambda: csv_text(rows), f"{table}.csv", "text/csv")
+        download("CSV template", lambda: csv_text(rows).encode("utf-8-sig"), f"{table}.csv", "text/csv")
         download("Excel template", lambda: xlsx_bytes({table.title(): rows}), f"{table}.xlsx", _XLSX)

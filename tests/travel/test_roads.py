@@ -207,7 +207,6 @@ def test_a_heidelberg_day_on_real_roads_in_the_browser(osrm_address, page, tmp_p
         press(page, "Fetch road distances")
         expect(page.get_by_text("Distances and times are by road")).to_be_visible()
         the_map(page).locator(".mcv-map").click()
-        page.wait_for_timeout(500)
         settle(page)
         expect(page.get_by_role("button", name="Refresh the roads and plan")).to_be_enabled()
         press(page, "Undo")

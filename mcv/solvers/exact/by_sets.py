@@ -12,15 +12,16 @@ import numpy as np
 from mcv.model.errors import SolverError
 from mcv.routes.frontier import NONE, new_frontier
 from mcv.routes.network import Network
-from mcv.routes.problem import Problem, Tour, floor
+from mcv.routes.problem import Problem, Tour
 from mcv.routes.router import Router
 from mcv.solvers.budget import Budget, Outcome, Standing
 from mcv.solvers.exact.kernels import CHARGER_ROWS, Tables, add_van, fill_finish, generate_routes
 from mcv.solvers.insertion import insert_all
+from mcv.solvers.obstacles import Obstacles
 from mcv.solvers.partition import Column, choose
-from mcv.solvers.reasons import can_serve
 
 MAX_REQUESTS = 16
+MAX_STATIONS = 1000
 _LABEL_BYTES = 500_000_000
 _GAPS = (0.02, 0.06, 0.15, 0.35, 0.8)
 _LAST_CHOICE_S = 0.3
@@ -31,9 +32,13 @@ def solve_exact(problem: Problem, budget: Budget, start: list[Tour] | None = Non
     tours = insert_all(problem, router, start or [], problem.left_out(start or []), budget)
     km = sum(map(problem.km, tours))
     budget.announce("Proving the best plan", Standing(len(problem.left_out(tours)), len(tours), km))
+    obstacles = Obstacles(problem, budget)
+    barred = {node for node in problem.left_out(tours) if obstacles.bars(node)}
     with budget.halt_flag() as halt:
-        labelling = _Labelling(problem, halt)
+        labelling = _Labelling(problem, [node for node in problem.requests if node not in barred], halt)
         columns, bound, proved = labelling.best_columns(problem.cost(tours), km)
+    if problem.lacks_stations:
+        bound = -math.inf if problem.instance.matrix else labelling.without_batteries
     if columns:
         picked, is_best = choose(problem, columns, Budget(budget.remaining + _LAST_CHOICE_S))
         chosen = [_with_chargers(problem, router, columns[number]) for number in picked or ()]
@@ -55,16 +60,11 @@ def _with_chargers(problem: Problem, router: Router, column: Column) -> Tour:
 
 
 class _Labelling:
-    def __init__(self, problem: Problem, halt: np.ndarray) -> None:
-        self.problem, self.halt, net = problem, halt, problem.net
-        if problem.instance.matrix:  # a request may be a short cut to another
-            nodes = np.array(problem.requests, np.int64)
-            net = net._replace(km_floor=floor(net.km_floor, nodes), minutes_floor=floor(net.minutes_floor, nodes))
+    def __init__(self, problem: Problem, requests: list[int], halt: np.ndarray) -> None:
+        self.problem, self.halt, net = problem, halt, problem.hopeful_net
+        self.without_batteries = -math.inf  # a floor on any plan's cost, whichever stations there are
         self.net, self.vans = net, [van for van, count in enumerate(net.vans["count"]) if count]
-        hopeful = Router(net._replace(km=net.km_floor, minutes=net.minutes_floor, direct_is_best=True))
-        self.requests = np.array(
-            [node for node in problem.requests if any(can_serve(hopeful, van, node) for van in self.vans)], np.int64
-        )
+        self.requests = np.array(requests, np.int64)
         penalty = net.places["penalty"]
         self.hopeless = float(penalty[problem.requests].sum() - penalty[self.requests].sum())
         self.penalties = _sum_by_set(penalty[self.requests]) + self.hopeless
@@ -79,7 +79,7 @@ class _Labelling:
             return [], self.hopeless, True
         if not self._generate(_without_batteries(self.net), upper):
             return [], -math.inf, False
-        bound = float(self._cover()[-1])
+        bound = self.without_batteries = float(self._cover()[-1])
         for van, tables in self.tables.items():
             tables.rest[:] = self._cover(without=van)[::-1]
             fill_finish(self.net, tables)

@@ -37,16 +37,16 @@ class Allowance:
         self._done = max(fork._done for fork in forks)
         self._per_second = min(fork._per_second for fork in forks)
 
-    def slices(self, until: float) -> Iterator[int]:
+    def slices(self, until: float, most: int = 10**9) -> Iterator[int]:
         """Iteration counts for short runs, until a share of the allowance is used."""
         while self.used < until:
             if self.iterations is None:
                 seconds = min(_SLICE_S, (until - self.used) * self._seconds)
-                count, began = max(1, int(self._per_second * seconds)), time.monotonic()
+                count, began = max(1, min(int(self._per_second * seconds), most)), time.monotonic()
             else:
-                count = max(1, min(_SLICE_ITERATIONS, round(until * self.iterations) - self._done))
+                count = max(1, min(_SLICE_ITERATIONS, most, round(until * self.iterations) - self._done))
             self._done += count
             yield count
-            if self.iterations is None:
+            if self.iterations is None and count < most:
                 speed = count / max(time.monotonic() - began, 1e-6)
                 self._per_second = min(0.7 * self._per_second + 0.3 * speed, 3 * self._per_second)

@@ -11,11 +11,12 @@ import numpy as np
 from mcv.routes.problem import Problem, Tour
 from mcv.routes.router import Router
 from mcv.solvers.budget import Budget, Outcome, Progress, Standing
+from mcv.solvers.obstacles import Obstacles, can_serve
 from mcv.solvers.partition import Column, choose
-from mcv.solvers.reasons import can_serve
 from mcv.solvers.search.allowance import Allowance
 from mcv.solvers.search.anneal import Heat
 from mcv.solvers.search.pool import best_routes
+from mcv.solvers.search.rescue import lacks_links, making_room, routes_through
 from mcv.solvers.search.worker import LONGEST_ROUTE, Geometry, Worker
 
 # Temperatures, in mean legs of the best plan
@@ -26,6 +27,8 @@ _PATIENCE = 0.25  # the share of the allowance spent on one attempt to save a va
 _POOLED_STOPS_PER_S = 50_000
 _QUICK_CBC = ["-preprocess", "off", "-cuts", "off", "-heuristics", "off", "-maxNodes", "200"]
 _REQUESTS_PER_PART = 150
+_PROBING_SHARE = 0.1  # of the time, for telling hopeless requests from the others
+_RESCUE_ITERATIONS, _MOST_RESCUERS = 20, 2000
 
 
 def cores() -> int:
@@ -65,19 +68,21 @@ class _Search:
         self.workers = [Worker(problem, geometry, each) for each in np.random.SeedSequence(seed).spawn(threads)]
         self.rng = np.random.default_rng(seed)
         self.best, self.best_cost = start, problem.cost(start)
+        self.rescuers: dict[Tour, None] = {}  # in the order found
         self.message, self.hopeless, self.leniency = "Building a first plan", set[int](), 0.0
 
     def run(self) -> None:
         self._build()
-        if not self.best:
-            return
-        self.message = "Searching"
-        self._anneal_all(0.03, 3 * _WARM, _WARM)
-        # Only now, since with a matrix a request that no van can serve alone may still fit beside another.
-        self.hopeless = {node for node in self._absent(self.best) if not self._can_serve(node)}
+        if self.best:
+            self.message = "Searching"
+            self._anneal_all(0.03, 3 * _WARM, _WARM)
         if self.problem.van_cost or self._absent(self.best):
             self.message = "Saving vans" if self.problem.van_cost else "Fitting in more requests"
             self._squeeze(0.6)
+        if self._absent(self.best) and (self.problem.instance.matrix or len(self.problem.kinds) > 1):
+            self._rescue(0.7)
+        if not self.best:
+            return
         self.message = "Shortening routes"
         self._shorten(0.87)
         self.message = "Recombining routes"
@@ -87,19 +92,26 @@ class _Search:
         self._place_chargers_exactly()
 
     def _build(self) -> None:
+        places, vans = self.problem.net.places, self.problem.net.vans
+        self.hopeless = {node for node in self.problem.requests if places["kwh"][node] > vans["usable"].max() + 1e-6}
         self._insert_absent()
-        absent = self._absent(self.best)
-        beyond_shortlists = (node for node in absent if not self._can_serve(node, thorough=False))
-        if any(self._can_serve(node) for node in beyond_shortlists):
+        budget = self.allowance.budget
+        probing = budget if self.allowance.iterations else budget.share(_PROBING_SHARE * budget.remaining)
+        obstacles = Obstacles(self.problem, probing)
+        self.hopeless |= {node for node in self._absent(self.best) if obstacles.bars(node)}
+        doubtful = (node for node in self._absent(self.best) if probing.remaining)
+        beyond_shortlists = (node for node in doubtful if not self._can_serve(node, thorough=False))
+        if lacks_links(self.problem) or any(map(self._can_serve, beyond_shortlists)):
             for worker in self.workers:
                 worker.try_every_charger()
-            self._insert_absent()
+            self._insert_absent(self.halt)
 
-    def _insert_absent(self) -> None:
+    def _insert_absent(self, halt: np.ndarray | None = None) -> None:
         worker = self.workers[0]
         self._load(worker, self.best, len(self.problem.requests))
         # The first plan is never cut short by the clock: it takes a moment, and without it there is nothing to show.
-        worker.run(Heat(1, 0.0, len(self._absent(self.best))), np.array([self.allowance.budget.stop.is_set()]))
+        halt = np.array([self.allowance.budget.stop.is_set()]) if halt is None else halt
+        worker.run(Heat(1, 0.0, len(self._absent(self.best))), halt)
         self._offer(worker.best())
 
     def _can_serve(self, node: int, thorough: bool = True) -> bool:
@@ -138,7 +150,7 @@ class _Search:
 
     def _mean_leg(self) -> float:
         legs = sum(len(self.problem.order(tour)) + 1 for tour in self.best)
-        return max(sum(map(self.problem.km, self.best)) / legs, 1e-6)
+        return max(sum(map(self.problem.km, self.best)) / max(legs, 1), 1e-6)
 
     def _temperatures(self, until: float, hot: float, cold: float) -> Callable[[float], float]:
         """A cooling curve from now on, in units of the best plan's mean leg."""
@@ -210,6 +222,22 @@ class _Search:
             if worker.run(Heat(count, self._mean_leg() / 2, 16, squeezing=True), self.halt) < count:
                 return
 
+    def _rescue(self, until: float) -> None:
+        """Force in a route for a request that is left out, mend the rest, and go on from there if no more are lost."""
+        problem, worker, current = self.problem, self.workers[0], self.best
+        give_up = min(self.allowance.used + _PATIENCE, until)
+        for count in self.allowance.slices(give_up, _RESCUE_ITERATIONS):
+            if not self._absent(self.best):
+                return
+            found = routes_through(problem, self.router, int(self.rng.choice(self._absent(current))), self.rng)
+            self.rescuers.update(dict.fromkeys(found))
+            if found:
+                forced = found[self.rng.integers(len(found))]
+                self._load(worker, making_room(problem, self.router, current, forced, self.rng))
+                worker.run(Heat(count, self._mean_leg() / 2, 16, squeezing=True), self.halt)
+                self._offer(tours := worker.best())
+                current = tours if len(self._absent(tours)) <= len(self._absent(self.best)) + 1 else self.best
+
     def _shorten(self, until: float) -> None:
         """Several coolings if there is time for them: each ends in another valley, and all feed the pool."""
         since = self.allowance.used
@@ -231,7 +259,8 @@ class _Search:
         for worker in self.workers:
             for key, cost, tour in best_routes(worker.pool, most_stops // len(self.workers)):
                 routes[key] = min((cost, tour), routes.get(key, (cost, tour)))
-        tours = list(dict.fromkeys([*self.best, *(tour for _, tour in routes.values())]))
+        rescuers = list(self.rescuers)[-_MOST_RESCUERS:]
+        tours = list(dict.fromkeys([*self.best, *rescuers, *(tour for _, tour in routes.values())]))
         # A limit on vans gives CBC a far better bound than their cost does.
         rebate, most_vans = problem.van_cost, len(self.best) if problem.van_cost else None
         columns = [Column(tour.van, problem.order(tour), problem.tour_cost(tour) - rebate) for tour in tours]

@@ -1,0 +1,148 @@
+"""Proofs that no plan can serve a request, each worded with what would put it in."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from mcv.model.limits import NO_ROAD
+from mcv.model.wording import moment
+from mcv.routes.labels import EPS
+from mcv.routes.network import DEPOT
+from mcv.routes.problem import Problem
+from mcv.routes.router import Router
+from mcv.solvers.budget import Budget
+from mcv.travel.straight import Distances
+
+_MOST_FOR_SHORT_CUTS = 400  # places of a matrix, among all of which short cuts are worked out
+
+
+def can_serve(router: Router, van: int, node: int, thorough: bool = True) -> bool:
+    """Whether a van with nothing else to do could serve the request."""
+    if router.net.surcharge[van, node] == math.inf:
+        return False
+    return bool(router.best_tour(van, [node], thorough=False) or (thorough and router.best_tour(van, [node])))
+
+
+class Obstacles:
+    """Floors that hold for any route come first, as they cost little. Closer looks last while `budget` does."""
+
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self.problem, self.budget, self.vans = problem, budget, range(len(problem.kinds))
+
+    def bars(self, node: int) -> bool:
+        return bool(self._of_time(node)) or self._of_charge(node)
+
+    def describe(self, node: int) -> str | None:
+        """What keeps every plan from serving a request, if that can be proved. Follows the request's name."""
+        if cause := self._of_time(node):
+            return cause
+        if not self._of_charge(node):
+            return None
+        battery, van = min((self._least_battery(van, node), van) for van in self.vans)
+        if battery == math.inf:
+            return "cannot be served in time by any van that is left"
+        of_type = f" in type {self.problem.kinds[van].type.id}" if len(self.problem.instance.fleet) > 1 else ""
+        return f"needs a battery of at least {battery:.10g} kWh{of_type}"
+
+    def _of_time(self, node: int) -> str | None:
+        instance, place, at = self.problem.instance, self.problem.net.places[node], self._in_whole(node)
+        arrival, way_home = self._arrivals[at], self._minutes_home[at]
+        if max(arrival, way_home) >= NO_ROAD:
+            return "has no road to or from the depot; check its coordinates"
+        if arrival > place["latest"] + EPS:
+            soonest = moment(instance, math.ceil(arrival - 1e-6))
+            return f"cannot be reached before {soonest}, and its window ends at {moment(instance, place['latest'])}"
+        home = max(arrival, place["earliest"]) + place["service"] + way_home
+        if home > instance.depot.close_min + EPS:
+            return f"needs the depot to stay open until {moment(instance, math.ceil(home - 1e-6))}"
+        return None
+
+    def _of_charge(self, node: int) -> bool:
+        able = [van for van in self.vans if self._least_kwh(van, node) <= self.problem.net.vans["usable"][van] + EPS]
+        if able and self._hopeful and self.budget.remaining:
+            return not any(can_serve(self._hopeful, van, node) for van in able)
+        return not able
+
+    def _least_kwh(self, van: int, node: int) -> float:
+        """From the nearest place at which a van can be full, to the request, and on to the nearest charger or home."""
+        net = self.problem.net
+        return float(net.places["kwh"][node] + self._km_uncharged[self._in_whole(node)] * net.vans["kwh_per_km"][van])
+
+    def _least_battery(self, van: int, node: int) -> float:
+        """In steps of 0.1 kWh. No smaller battery will do; given the time to bisect, this one will."""
+        problem, kind = self.problem, self.problem.kinds[van]
+        if kind.number or problem.net.surcharge[van, node] == math.inf:
+            return math.inf
+        least_kwh = kind.type.reserve_kwh + self._least_kwh(van, node)
+        low = max(math.floor(10 * kind.type.battery_kwh), math.ceil(10 * least_kwh - 1e-6) - 1)
+        if not (self._hopeful and self.budget.remaining):
+            return (low + 1) / 10
+        vans = self._hopeful.net.vans.copy()
+        router = Router(self._hopeful.net._replace(vans=vans))
+
+        def suffices(tenths: int) -> bool:
+            vans["usable"][van] = vans["start_kwh"][van] = tenths / 10 - kind.type.reserve_kwh
+            return can_serve(router, van, node)
+
+        longest_kwh = problem.km_ceiling * kind.type.consumption_kwh_per_km + problem.net.places["kwh"][node]
+        high = math.ceil(10 * (kind.type.reserve_kwh + longest_kwh)) + 1
+        if not suffices(high):
+            return math.inf
+        while high - low > 1 and self.budget.remaining:
+            middle = min((low + high) // 2, 2 * low + 1)
+            low, high = (low, middle) if suffices(middle) else (middle, high)
+        return (low + 1) / 10
+
+    @cached_property
+    def _hopeful(self) -> Router | None:
+        """A router on which a van that cannot serve a request alone cannot serve it in any company."""
+        problem = self.problem
+        if problem.lacks_stations or (problem.instance.matrix and len(problem.net.km) > _MOST_FOR_SHORT_CUTS):
+            return None
+        net = problem.hopeful_net
+        return Router(net._replace(km=net.km_floor, minutes=net.minutes_floor, direct_is_best=True))
+
+    def _in_whole(self, node: int) -> int:
+        return self.problem.whole.node_of[self.problem.instance.places[node].id]
+
+    @cached_property
+    def _arrivals(self) -> np.ndarray:
+        setting_off: dict[int, float] = {}
+        for kind in self.problem.kinds:
+            start = self._in_whole(kind.start)
+            setting_off[start] = min(kind.start_min, setting_off.get(start, math.inf))
+        return self._least_minutes(setting_off, True)
+
+    @cached_property
+    def _minutes_home(self) -> np.ndarray:
+        return self._least_minutes({DEPOT: 0.0}, False)
+
+    def _least_minutes(self, sources: dict[int, float], outwards: bool) -> np.ndarray:
+        whole = self.problem.whole
+        if whole.matrix:
+            return _shortest_paths(whole.matrix.time_min if outwards else whole.matrix.time_min.T, sources)
+        km = Distances(whole).between(np.array(list(sources)), np.arange(len(whole.places)))
+        return (km * 60 / (whole.speed_kmh or 60) + np.array(list(sources.values()))[:, None]).min(axis=0)
+
+    @cached_property
+    def _km_uncharged(self) -> np.ndarray:
+        whole = self.problem.whole
+        ends = {*range(1 + len(whole.stations)), *(self._in_whole(kind.start) for kind in self.problem.kinds)}
+        if whole.matrix:
+            table, sources = whole.matrix.distance_km, dict.fromkeys(ends, 0.0)
+            return _shortest_paths(table, sources) + _shortest_paths(table.T, sources)
+        km, requests = np.zeros(len(whole.places)), np.arange(1 + len(whole.stations), len(whole.places))
+        km[requests] = 2 * Distances(whole).nearest(requests, np.array(sorted(ends)))[1]
+        return km
+
+
+def _shortest_paths(table: np.ndarray, sources: dict[int, float]) -> np.ndarray:
+    """From the nearest source, each of which starts at its own value, to every node (Dijkstra)."""
+    least, settled = np.full(len(table), math.inf), np.zeros(len(table))
+    least[list(sources)] = list(sources.values())
+    for _ in range(len(table)):
+        node = (least + settled).argmin()
+        settled[node] = math.inf
+        np.minimum(least, least[node] + table[node], out=least)
+    return least
