@@ -12,10 +12,11 @@ import tempfile
 import time
 from pathlib import Path
 from statistics import median, quantiles
+from typing import Any
 
 ROOT = Path(__file__).parents[1]
 SMALL = [path for path in sorted((ROOT / "instances").glob("synthetic-*.json")) if "-100-" not in path.name]
-TASKS = {
+TASKS: dict[str, list[tuple[Path, dict[str, Any]]]] = {
     "exact, 36 small days": [(path, {"solver": "exact"}) for path in SMALL],
     "search, 100 requests": [(ROOT / "instances/synthetic-mixed-short-100-1.json", {"iterations": 20_000})],
     "search, a city day": [(ROOT / "instances/city-day-80.json", {"iterations": 20_000})],

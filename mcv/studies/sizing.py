@@ -103,10 +103,8 @@ class Sizing:
     def _battery_range(self) -> tuple[float, float]:
         """For the first van type: from nothing usable, to so much that no type ever recharges."""
         instance, first = self.instance, self.instance.fleet[0]
-        km, demand = (
-            problem_for(instance, "distance").km_ceiling,
-            sum(request.total_kwh for request in instance.requests),
-        )
+        km = problem_for(instance, "distance").km_ceiling
+        demand = sum(request.total_kwh for request in instance.requests)
         low = max(van.reserve_kwh / van.battery_kwh for van in instance.fleet)
         high = max(
             (van.reserve_kwh + demand + km * van.consumption_kwh_per_km) / van.battery_kwh for van in instance.fleet
