@@ -57,7 +57,12 @@ def load_instance(
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--solver", choices=SOLVERS, default="auto")
-    parser.add_argument("--objective", choices=OBJECTIVES, default="distance", help="vehicles: fewest vans, then km")
+    parser.add_argument(
+        "--objective",
+        choices=OBJECTIVES,
+        default="auto",
+        help="default: cost if it has costs; vehicles: fewest vans, then km",
+    )
     parser.add_argument("--station-copies", type=int, default=2, metavar="N", help="visits a station in the MILP")
     add_effort(parser, "default: 60 for a proof, 10 for a search")
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from mcv.model.check import leg
 from mcv.model.instance import Instance, Request, VanType
+from mcv.model.legs import leg
 from mcv.model.plan import DECIMALS, Route, Stop
 from mcv.routes.problem import Kind, power_kw
 

@@ -5,9 +5,10 @@ from itertools import pairwise
 
 from mcv.dispatch.events import Events
 from mcv.dispatch.past import committed
-from mcv.model.check import as_dispatched, leg, stop_faults
+from mcv.model.check import as_dispatched, stop_faults
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance, Request, Station
+from mcv.model.legs import leg
 from mcv.model.plan import Dispatch, Plan
 from mcv.model.wording import moment
 

@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
+from mcv.model.check_rules import SLACK, bay_faults, charging_minutes, margin_faults, shift_faults
+from mcv.model.costs import cost_of
 from mcv.model.instance import Depot, Instance, Request, Station, VanType
+from mcv.model.legs import leg, route_km
 from mcv.model.plan import Dispatch, Plan, Route, Stop
 from mcv.model.wording import moment
-
-SLACK = 1e-3
 
 
 def faults(instance: Instance, plan: Plan) -> list[str]:
@@ -36,32 +37,6 @@ def as_dispatched(instance: Instance, start_by: Mapping[str, float], back_by_min
     return instance.replace(requests=requests, depot=depot)
 
 
-def leg(instance: Instance, origin: str, destination: str) -> tuple[float, float]:
-    """Kilometres and minutes between two places."""
-    if origin == destination:
-        return 0.0, 0.0
-    if instance.matrix:
-        cell = instance.node_of[origin], instance.node_of[destination]
-        return float(instance.matrix.distance_km[cell]), float(instance.matrix.time_min[cell])
-    a, b = ([getattr(instance.place(end), axis) for axis in instance.axes] for end in (origin, destination))
-    if instance.coordinates == "latlon":
-        half_chord = math.dist(_on_unit_sphere(*a), _on_unit_sphere(*b)) / 2
-        km = 2 * 6371.0088 * math.asin(min(half_chord, 1.0)) * instance.detour_factor
-    else:
-        km = math.dist(a, b)
-    assert instance.speed_kmh is not None
-    return km, km / instance.speed_kmh * 60
-
-
-def route_km(instance: Instance, route: Route) -> float:
-    return sum(leg(instance, a.id, b.id)[0] for a, b in pairwise(route.stops))
-
-
-def _on_unit_sphere(lat: float, lon: float) -> tuple[float, float, float]:
-    north, east = math.radians(lat), math.radians(lon)
-    return math.cos(north) * math.cos(east), math.cos(north) * math.sin(east), math.sin(north)
-
-
 def _unknown_names(instance: Instance, plan: Plan) -> Iterator[str]:
     types, requests = {van.id for van in instance.fleet}, {request.id for request in instance.requests}
     for number, route in plan.numbered().items():
@@ -79,6 +54,7 @@ def route_faults(instance: Instance, route: Route) -> Iterator[str]:
         yield "does not start and end at the depot"
         return
     yield from stop_faults(instance, route)
+    yield from shift_faults(instance, route)
     if stops[-1].arrive_min > depot.close_min + SLACK and not route.out_of_service:
         yield f"returns at {moment(instance, stops[-1].arrive_min)}, after the depot closes"
 
@@ -88,8 +64,8 @@ def stop_faults(instance: Instance, route: Route) -> Iterator[str]:
     van, stops = instance.van_type(route.vehicle), route.stops[:-1] if route.out_of_service else route.stops
     if route.stops[0].depart_min < instance.depot.open_min - SLACK:
         yield "leaves before the depot opens"
-    if abs(route.stops[0].depart_kwh - van.battery_kwh) > SLACK:
-        yield "does not leave with a full battery"
+    if abs(route.stops[0].depart_kwh - van.leaving_kwh) > SLACK:
+        yield f"does not leave with {'a full battery' if van.start_kwh is None else f'its {van.start_kwh:g} kWh'}"
     for before, stop in pairwise(stops):
         place, lost = instance.place(stop.id), stop.lost_kwh or 0
         as_planned = stop.model_copy(update={"depart_kwh": stop.depart_kwh + lost}) if lost else stop
@@ -102,7 +78,7 @@ def stop_faults(instance: Instance, route: Route) -> Iterator[str]:
         if isinstance(place, Station):
             yield from _charging_faults(van, place, as_planned)
         elif isinstance(place, Request) and not stop.passed:
-            yield from _service_faults(instance, place, as_planned)
+            yield from _service_faults(instance, van, place, as_planned)
         elif abs(as_planned.depart_kwh - stop.arrive_kwh) > SLACK or stop.depart_min < stop.start_min - SLACK:
             yield f"passes {stop.id}, yet its charge or time there does not add up"
 
@@ -122,13 +98,16 @@ def _arrival_faults(instance: Instance, van: VanType, before: Stop, stop: Stop) 
         yield f"holds more than its battery can at {stop.id}"
 
 
-def _service_faults(instance: Instance, request: Request, stop: Stop) -> Iterator[str]:
+def _service_faults(instance: Instance, van: VanType, request: Request, stop: Stop) -> Iterator[str]:
     if not request.earliest_min - SLACK <= stop.start_min <= request.latest_min + SLACK:
         yield f"serves {stop.id} at {moment(instance, stop.start_min)}, outside its window"
     if stop.depart_min - stop.start_min < request.service_min - SLACK:
         yield f"cuts the service at {stop.id} short"
-    if abs(stop.arrive_kwh - stop.depart_kwh - request.total_kwh) > SLACK:
-        yield f"hands over {stop.arrive_kwh - stop.depart_kwh:.2f} kWh at {stop.id}, not {request.total_kwh:g}"
+    if abs(stop.arrive_kwh - stop.depart_kwh - instance.drawn_kwh(request)) > SLACK:
+        handed_over = (stop.arrive_kwh - stop.depart_kwh) * instance.delivery_efficiency
+        yield f"hands over {handed_over:.2f} kWh at {stop.id}, not {request.total_kwh:g}"
+    if not van.fits(request):
+        yield f"lacks the {request.connector} connector that {stop.id} needs"
 
 
 def _charging_faults(van: VanType, station: Station, stop: Stop) -> Iterator[str]:
@@ -140,6 +119,13 @@ def _charging_faults(van: VanType, station: Station, stop: Stop) -> Iterator[str
     power = min(van.recharge_kw, station.power_kw or math.inf)
     if stop.depart_min - stop.start_min < max(gained, 0) / power * 60 - SLACK:
         yield f"recharges at {stop.id} faster than {power:g} kW"
+    elif gained > SLACK:
+        needed = station.connect_min + charging_minutes(van, station, stop.arrive_kwh, stop.depart_kwh)
+        if stop.depart_min - stop.start_min < needed - SLACK:
+            yield f"needs {needed:.1f} min at {stop.id} to connect and recharge, and stays less"
+    closes = math.inf if station.close_min is None else station.close_min
+    if gained > SLACK and (stop.start_min < (station.open_min or 0) - SLACK or stop.depart_min > closes + SLACK):
+        yield f"recharges at {stop.id} while it is closed"
 
 
 def _dispatch_faults(plan: Plan, dispatch: Dispatch) -> Iterator[str]:
@@ -160,6 +146,9 @@ def _day_faults(instance: Instance, plan: Plan) -> Iterator[str]:
             yield f"{request.id} appears {mentions[request.id]} times, not once"
     if plan.dispatch:
         yield from _dispatch_faults(plan, plan.dispatch)
+    else:
+        yield from margin_faults(instance, plan)
+    yield from bay_faults(instance, plan)
     used = Counter(route.vehicle for route in plan.routes)
     for van in instance.fleet:
         if van.count is not None and used[van.id] > van.count:
@@ -173,3 +162,7 @@ def _day_faults(instance: Instance, plan: Plan) -> Iterator[str]:
         yield f"says {plan.status}, but leaves requests out"
     if plan.lower_bound_km is not None and plan.lower_bound_km > km + SLACK:
         yield "is shorter than its own lower bound"
+    if plan.cost is not None and abs((cost := cost_of(instance, plan.routes).total) - plan.cost) > 0.005:
+        yield f"the routes cost {cost:.2f}, not {plan.cost:.2f}"
+    if plan.cost is not None and plan.lower_bound_cost is not None and plan.lower_bound_cost > plan.cost + SLACK:
+        yield "costs less than its own lower bound"

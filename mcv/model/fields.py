@@ -65,6 +65,10 @@ def _rule_defaults(record: type[Record]) -> dict[str, Any]:
 class Declared(Record):
     """A record that may have rules. One at its default is never written, nor does it count in a fingerprint."""
 
+    def rules_used(self) -> list[tuple[str, About]]:
+        defaults = _rule_defaults(type(self)).items()
+        return [(name, declared(type(self))[name]) for name, default in defaults if getattr(self, name) != default]
+
     @model_serializer(mode="wrap")
     def _without_unused_rules(self, write: SerializerFunctionWrapHandler) -> Any:
         data = write(self)

@@ -20,15 +20,19 @@ from pydantic import (
 from mcv.model.errors import InputError
 from mcv.model.fields import About, Declared
 from mcv.model.limits import MAX_NUMBER, MAX_REQUESTS, MAX_STATIONS, MAX_VAN_TYPES
-from mcv.model.validation import Amount, Count, Date, Flag, Id, Number, Positive, Record, Text
+from mcv.model.rules import Rest, Taper, parse_rest, parse_taper, rest_text, taper_text
+from mcv.model.validation import Amount, Count, Date, Flag, Id, Number, Positive, Record, Text, Whole
 
 Latitude = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-90, le=90)]
 Longitude = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-180, le=180)]
+Bays = Annotated[Count, Field(ge=1)]
+Share = Annotated[Positive, Field(le=1)]
 
 # Spellings that are too many for their field's line.
 _LAT = "lat latitude breitengrad breite latitud latitudine"
 _LON = "lon lng long longitude langengrad laengengrad lange longitud longitudine"
 _POWER = "power maxpower maximumpower chargingpower ratedpower leistung ladeleistung kw"
+_PRICE = "price priceperkwh preis preisprokwh tariff"
 _CARS = "cars numberofcars autos fahrzeuge anzahlfahrzeuge"
 _ENERGY = (
     "energy energie demand bedarf energiebedarf lademenge kwh requested required needed requestedenergy "
@@ -41,6 +45,20 @@ _SERVICE = (
 )
 
 
+MONEY, DRIVERS, CUSTOMERS, CHARGERS = "Money", "Drivers", "Customers", "Chargers"
+_TAPER = About(
+    "Taper",
+    "nested",
+    rule=CHARGERS,
+    parse=parse_taper,
+    format=taper_text,
+    help="Like 50 kW from 80%; 20 kW from 90%",
+)
+_REST = About(
+    "Break", "nested", rule=DRIVERS, parse=parse_rest, format=rest_text, help="Like 30 min from 11:30 to 13:30"
+)
+
+
 class VanType(Declared):
     id: Annotated[Id, About("Van type", "text", position=-2)]
     battery_kwh: Annotated[Positive, About("Battery", unit="kwh")]
@@ -49,12 +67,44 @@ class VanType(Declared):
     count: Annotated[Count | None, About("Vans", position=-1)] = None
     reserve_kwh: Annotated[Amount, About("Reserve", unit="kwh")] = 0.0
 
-    @field_validator("reserve_kwh")
+    day_cost: Annotated[Amount, About("Cost a day", rule=MONEY, help="For using one van")] = 0.0
+    hour_cost: Annotated[Amount, About("Cost an hour", rule=MONEY, help="From leaving the depot to return")] = 0.0
+    km_cost: Annotated[Amount, About("Cost a km", rule=MONEY, help="Without the energy")] = 0.0
+    shift_start_min: Annotated[Amount | None, About("Shift starts", "time", rule=DRIVERS)] = None
+    shift_end_min: Annotated[Amount | None, About("Shift ends", "time", rule=DRIVERS, after="shift_start_min")] = None
+    max_route_min: Annotated[Positive | None, About("Longest day", unit="min", rule=DRIVERS)] = None
+    rest: Annotated[Rest | None, _REST] = None
+    start_kwh: Annotated[Amount | None, About("Leaves with", unit="kwh", rule=DRIVERS, help="Empty means full")] = None
+    connectors: Annotated[tuple[Text, ...] | None, About("Connectors", "list", rule=CUSTOMERS)] = None
+    taper: Annotated[Taper, _TAPER] = ()
+
+    @field_validator("reserve_kwh", "start_kwh")
     @classmethod
-    def _fits_battery(cls, reserve: float, info: ValidationInfo) -> float:
-        if reserve > info.data.get("battery_kwh", reserve):
-            raise ValueError(f"{reserve:g} kWh is more than the battery's {info.data['battery_kwh']:g} kWh")
-        return reserve
+    def _fits_battery(cls, kwh: float | None, info: ValidationInfo) -> float | None:
+        if kwh is not None and kwh > info.data.get("battery_kwh", kwh):
+            raise ValueError(f"{kwh:g} kWh is more than the battery's {info.data['battery_kwh']:g} kWh")
+        if kwh is not None and kwh < info.data.get("reserve_kwh", kwh):
+            raise ValueError(f"{kwh:g} kWh is less than the reserve of {info.data['reserve_kwh']:g} kWh")
+        return kwh
+
+    @field_validator("rest")
+    @classmethod
+    def _within_shift(cls, rest: Rest | None, info: ValidationInfo) -> Rest | None:
+        starts, ends, longest = (info.data.get(name) for name in ("shift_start_min", "shift_end_min", "max_route_min"))
+        if rest and starts is not None and rest.latest_min < starts:
+            raise ValueError("the break lies before the shift starts (shift_start_min)")
+        if rest and ends is not None and rest.earliest_min + rest.minutes > ends:
+            raise ValueError("the break cannot be over before the shift ends (shift_end_min)")
+        if rest and longest is not None and rest.minutes >= longest:
+            raise ValueError("the break is no shorter than the longest day (max_route_min)")
+        return rest
+
+    @property
+    def leaving_kwh(self) -> float:
+        return self.battery_kwh if self.start_kwh is None else self.start_kwh
+
+    def fits(self, request: "Request") -> bool:
+        return not request.connector or self.connectors is None or request.connector in self.connectors
 
 
 class Place(Declared):
@@ -78,6 +128,12 @@ class Station(Place):
     power_kw: Annotated[Positive | None, About("Power", unit="kw", spellings=_POWER, examples=(50, 22), position=1)] = (
         None
     )
+    price_per_kwh: Annotated[Amount, About("Price a kWh", rule=MONEY, spellings=_PRICE)] = 0.0
+    connect_min: Annotated[Amount, About("Connecting", unit="min", rule=CHARGERS, help="Added to each recharge")] = 0.0
+    open_min: Annotated[Amount | None, About("Opens", "time", rule=CHARGERS)] = None
+    close_min: Annotated[Amount | None, About("Closes", "time", rule=CHARGERS, after="open_min")] = None
+    bays: Annotated[Bays | None, About("Bays", rule=CHARGERS, help="Vans that can recharge at once")] = None
+    taper: Annotated[Taper, _TAPER] = ()
 
 
 class Depot(Station):
@@ -93,6 +149,8 @@ class Request(Place):
     service_min: Annotated[Amount, About("Service", unit="min", spellings=_SERVICE, examples=(25, 40))]
     cars: Annotated[Count, Field(ge=1), About("Cars", spellings=_CARS, examples=(1, 2))] = 1
     phone: Annotated[Text | None, About("Phone", "text", position=3)] = None
+    priority: Annotated[Whole, About("Priority", rule=CUSTOMERS, help="Higher numbers are served first")] = 0
+    connector: Annotated[Text | None, About("Connector", "text", rule=CUSTOMERS, spellings="plug stecker")] = None
 
     @property
     def total_kwh(self) -> float:
@@ -159,6 +217,9 @@ class Instance(Declared):
     clock: Annotated[Flag | None, About("Show clock times, not minutes", "truth")] = None
     speed_kmh: Annotated[Positive | None, About("Speed", unit="km/h")] = None
     detour_factor: Annotated[Positive, About("Road km for each straight km")] = 1.3
+    currency: Annotated[Text | None, About("Currency", "text", rule=MONEY, help="A symbol or code to show")] = None
+    margin_min: Annotated[Amount, About("Safety margin", unit="min", rule=CUSTOMERS)] = 0.0
+    delivery_efficiency: Annotated[Share, About("Share of the energy that reaches the car", rule=CUSTOMERS)] = 1.0
     fleet: tuple[VanType, ...]
     depot: Depot
     stations: tuple[Station, ...] = ()
@@ -182,6 +243,8 @@ class Instance(Declared):
         named = [("depot", self.depot), *self._numbered("stations"), *self._numbered("requests")]
         _require_distinct_ids(named)
         _require_distinct_ids(self._numbered("fleet"))
+        for where, van in self._numbered("fleet"):
+            self._require_within_hours(f"{where} ({van.id})", van)
         # With a matrix, coordinates only serve the map, so they may be left out altogether.
         if self.matrix is None or any(getattr(place, axis) is not None for _, place in named for axis in _ALL_AXES):
             for where, place in named:
@@ -195,6 +258,14 @@ class Instance(Declared):
 
     def _numbered(self, table: str) -> list[tuple[str, Any]]:
         return [(f"{table}[{i}]", entry) for i, entry in enumerate(getattr(self, table))]
+
+    def _require_within_hours(self, where: str, van: VanType) -> None:
+        opens, closes = self.depot.open_min, self.depot.close_min
+        hours = f"the depot's hours ({opens:g} to {closes:g})"
+        if (van.shift_start_min or 0) > closes or (van.shift_end_min is not None and van.shift_end_min < opens):
+            raise ValueError(f"{where}: the shift (shift_start_min to shift_end_min) lies outside {hours}")
+        if van.rest and (van.rest.latest_min < opens or van.rest.earliest_min > closes):
+            raise ValueError(f"{where}, rest: the break lies outside {hours}")
 
     def _require_coordinates(self, where: str, place: Place) -> None:
         for axis in sorted(_ALL_AXES, key=lambda axis: axis in self.axes):
@@ -229,6 +300,20 @@ class Instance(Declared):
         for table in (self.matrix.distance_km, self.matrix.time_min) if self.matrix else ():
             digest.update(table.tobytes())
         return digest.hexdigest()
+
+    @cached_property
+    def has_costs(self) -> bool:
+        prices = (charger.price_per_kwh for charger in (self.depot, *self.stations))
+        return any(prices) or any(van.day_cost or van.hour_cost or van.km_cost for van in self.fleet)
+
+    @cached_property
+    def rules(self) -> dict[str, About]:
+        """The optional rules that this day uses, by field."""
+        return {name: about for record in (self, *self.fleet, *self.places) for name, about in record.rules_used()}
+
+    def drawn_kwh(self, request: Request) -> float:
+        """What serving a request takes from the battery."""
+        return request.total_kwh / self.delivery_efficiency
 
     def place(self, place_id: str) -> Place:
         return self.places[self.node_of[place_id]]

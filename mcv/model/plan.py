@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 import polyline
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
-from mcv.model.validation import Count, Flag, Id, Record, Text
+from mcv.model.validation import Count, Flag, Id, Record, Text, Whole
 
 
 def _decodable(text: str) -> str:
@@ -37,6 +37,7 @@ class Stop(_Open):
     arrive_kwh: Figure
     depart_kwh: Figure
     path: Polyline | None = None  # the drive to this stop
+    inside_margin: Flag | None = None  # service starts within the safety margin before the window closes
     # The next two are set only when a dispatcher reports trouble.
     lost_kwh: Figure | None = None  # found missing on the way to this stop or at it, and taken off on leaving
     passed: Flag | None = None  # the van was bound for this request, but the visit failed or was called off
@@ -46,6 +47,7 @@ class Route(_Open):
     vehicle: Id
     number: Annotated[Count, Field(ge=1)] | None = None  # keeps a van's number when others drop out of the plan
     out_of_service: Flag | None = None  # its last drive is a recovery, to which no rule applies
+    rest_min: Figure | None = None  # when the driver's break starts
     stops: tuple[Stop, ...]
 
 
@@ -74,17 +76,20 @@ class Dispatch(_Open):
 class Unserved(_Open):
     id: Id
     reason: Text = ""
+    priority: Whole | None = None  # the request's, unless 0
 
 
 class Plan(_Open):
     format: Literal["mcv-plan/1"] = "mcv-plan/1"
     status: Status
     solver: Text = ""
-    objective: Literal["distance", "vehicles"] = "distance"
+    objective: Literal["distance", "vehicles", "cost"] = "distance"
     proved: Flag = False
     distance_km: Figure
     lower_bound_km: Figure | None = None
-    gap: Figure | None = None
+    cost: Figure | None = None
+    lower_bound_cost: Figure | None = None
+    gap: Figure | None = None  # between the objective and its bound, as a share of the objective
     vehicles: Count
     station_visits: Count = 0
     station_copies: Count | None = None
@@ -109,8 +114,11 @@ class Plan(_Open):
 
     def beats(self, other: "Plan") -> bool:
         """By more than rounding."""
-        return self.rank() < (*other.rank()[:2], other.distance_km - 1e-5)
+        left_out, vans, value = other.rank()
+        return self.rank() < (left_out, vans, value - 1e-5)
 
-    def rank(self) -> tuple[int, int, float]:
-        """Smaller is better: requests left out, then the plan's objective."""
-        return len(self.unserved), self.vehicles if self.objective == "vehicles" else 0, self.distance_km
+    def rank(self) -> tuple[list[int], int, float]:
+        """Smaller is better: the priorities of the requests left out, highest first, and then the plan's objective."""
+        left_out = sorted((each.priority or 0 for each in self.unserved), reverse=True)
+        value = self.cost or 0.0 if self.objective == "cost" else self.distance_km
+        return left_out, self.vehicles if self.objective == "vehicles" else 0, value

@@ -36,6 +36,7 @@ Number = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-MAX_NUMBER
 Amount = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=MAX_NUMBER)]
 Positive = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=1 / MAX_NUMBER, le=MAX_NUMBER)]
 Count = Annotated[int, Field(strict=True, ge=0, le=int(MAX_NUMBER)), BeforeValidator(_whole)]
+Whole = Annotated[int, Field(strict=True, ge=-int(MAX_NUMBER), le=int(MAX_NUMBER)), BeforeValidator(_whole)]
 Flag = Annotated[bool, Field(strict=True)]
 Text = Annotated[str, Field(strict=True, max_length=10_000)]
 Date = Annotated[str, Field(strict=True), AfterValidator(_iso_date)]

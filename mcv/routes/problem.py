@@ -50,6 +50,8 @@ class Problem:
         whole: Instance | None = None,
     ) -> None:
         """`whole` is the day with all its stations, where `instance` has only some of them."""
+        if objective in ("auto", "cost"):
+            objective = "cost" if (whole or instance).has_costs else "distance"
         self.instance, self.objective, self.whole = instance, objective, whole or instance
         self.lacks_stations = len(self.whole.stations) > len(instance.stations)
         first_request = 1 + len(instance.stations)

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from mcv.model.check import faults, route_km
+from mcv.model.check import faults
+from mcv.model.costs import cost_of
 from mcv.model.errors import SolverError
 from mcv.model.instance import Instance, Request
+from mcv.model.legs import route_km
 from mcv.model.plan import Plan, Route, Unserved
 from mcv.routes.problem import Problem
 from mcv.routes.router import Router
@@ -34,7 +36,7 @@ def assemble(problem: Problem, outcome: Outcome, solver: str, keep_order: bool =
         unserved,
         found=outcome.tours is not None,
         proved=outcome.proved,
-        bound=outcome.lower_bound_km,
+        bound=outcome.lower_bound,
         solver=solver,
         objective=problem.objective,
         station_copies=outcome.station_copies,
@@ -53,7 +55,11 @@ def checked_plan(
     """Every plan that a user sees is made here."""
     km = round(sum(route_km(instance, route) for route in routes), 6)
     status = "no_plan" if not found else "partial" if unserved else "optimal" if proved else "feasible"
-    bound = km if status == "optimal" else None if bound is None else min(bound, km)
+    cost = round(cost_of(instance, routes).total, 6) if instance.has_costs else None
+    by_cost = fields.get("objective") == "cost"
+    value = cost or 0.0 if by_cost else km
+    bound = value if status == "optimal" else None if bound is None else min(bound, value)
+    unserved = [each.model_copy(update={"priority": _priority(instance, each.id)}) for each in unserved]
     visits = [instance.node_of.get(stop.id) for route in routes for stop in route.stops[1:-1]]
     plan = Plan.from_dict(
         fields
@@ -61,8 +67,9 @@ def checked_plan(
             "status": status,
             "proved": proved,
             "distance_km": km,
-            "lower_bound_km": bound,
-            "gap": None if bound is None else (km - bound) / km if km else 0.0,
+            "cost": cost,
+            "lower_bound_cost" if by_cost else "lower_bound_km": bound,
+            "gap": None if bound is None else (value - bound) / value if value > 0 else 0.0,
             "vehicles": len(routes),
             "station_visits": sum(not isinstance(instance.places[node or 0], Request) for node in visits),
             "routes": routes,
@@ -72,3 +79,7 @@ def checked_plan(
     if broken := faults(instance, plan):
         raise SolverError(f"The plan failed mcv's own check, which is a bug in mcv: {broken[0]}.")
     return plan
+
+
+def _priority(instance: Instance, name: str) -> int | None:
+    return getattr(instance.place(name), "priority", 0) or None

@@ -41,7 +41,7 @@ class Progress:
 class Outcome:
     tours: list[Tour] | None
     proved: bool = False
-    lower_bound_km: float | None = None
+    lower_bound: float | None = None  # in money for the cost objective, and otherwise in km
     station_copies: int | None = None
 
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from mcv.model.errors import InputError
 
 SOLVERS = ("auto", "exact", "milp", "search")
-OBJECTIVES = ("distance", "vehicles")
+OBJECTIVES = ("auto", "distance", "vehicles", "cost")  # auto is cost for a day that has costs, and otherwise distance
 
 
 @dataclass(frozen=True)
 class Options:
     solver: str = "auto"
-    objective: str = "distance"
+    objective: str = "auto"
     time_limit: float | None = None
     seed: int = 0
     threads: int | None = None

@@ -4,8 +4,9 @@ from collections import Counter
 from itertools import pairwise
 
 from mcv.files.orders import Order
-from mcv.model.check import faults, leg
+from mcv.model.check import faults
 from mcv.model.instance import Instance, Request, VanType
+from mcv.model.legs import leg
 from mcv.model.limits import NO_ROAD
 from mcv.model.plan import Plan
 from mcv.model.wording import counted, listed, moment

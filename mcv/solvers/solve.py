@@ -29,7 +29,7 @@ _FINISHING_S_PER_REQUEST = 3e-4  # set aside for timing and checking the plan
 def solve(
     instance: Instance,
     solver: str = "auto",
-    objective: str = "distance",
+    objective: str = "auto",
     time_limit: float | None = None,
     *,
     seed: int = 0,
@@ -63,7 +63,7 @@ def solve_with(
     plan = assemble(problem, outcome, solver)
     if start and not start.dispatch and not plan.proved and not faults(instance, start):
         # A plan may pass the check by its tolerance alone, and so not survive being carried over.
-        kept = checked_plan(instance, start.routes, start.unserved, solver=solver, objective=options.objective)
+        kept = checked_plan(instance, start.routes, start.unserved, solver=solver, objective=problem.objective)
         plan = kept if kept.beats(plan) else plan
     return plan.model_copy(update={"runtime_s": round(budget.elapsed, 3)})
 
@@ -96,6 +96,6 @@ def run(solver: str, problem: Problem, options: Options, budget: Budget, start: 
     warmup.prepare("search", budget.report)
     budget.began += time.monotonic() - paused
     _, found = run("search", problem, options, budget, proof.tours or [])
-    if proof.lower_bound_km is None or found.tours is None:
+    if proof.lower_bound is None or found.tours is None:
         return "search", found
-    return "search", replace(found, lower_bound_km=proof.lower_bound_km)
+    return "search", replace(found, lower_bound=proof.lower_bound)

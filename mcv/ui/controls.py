@@ -21,7 +21,12 @@ from mcv.work.company import day_label
 from mcv.work.workspace import Workspace
 
 SOLVER_NAMES = {"auto": "Automatic", "exact": "Exact, with a proof", "milp": "The paper's MILP", "search": "Search"}
-OBJECTIVE_NAMES = {"distance": "Shortest distance", "vehicles": "Fewest vans, then distance"}
+OBJECTIVE_NAMES = {
+    "auto": "Automatic",
+    "cost": "Least cost",
+    "distance": "Shortest distance",
+    "vehicles": "Fewest vans, then distance",
+}
 
 
 def day_chooser(workspace: Workspace, label: Literal["visible", "collapsed"] = "visible") -> None:

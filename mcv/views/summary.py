@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from mcv.files.tables.writing import Rows, with_header
-from mcv.model.check import leg
 from mcv.model.instance import Instance, Place, Request, VanType
+from mcv.model.legs import leg
 from mcv.model.plan import Plan, Stop
 from mcv.model.wording import booked, counted, distance, distance_unit, in_unit, time_cell
 

@@ -8,8 +8,8 @@ from hypothesis import given
 
 import mcv
 from days import day, request, station, stops, tiny_days, van
-from mcv.model.check import leg
 from mcv.model.instance import Request
+from mcv.model.legs import leg
 from mcv.routes.problem import power_kw
 from mcv.solvers import cbc
 from mcv.solvers.budget import Budget

@@ -19,8 +19,8 @@ from mcv.files import bundled
 from mcv.files.json_files import to_json
 from mcv.files.reading import parse_instance
 from mcv.files.workbook import instance_workbook
-from mcv.model.check import leg
 from mcv.model.geometry import crow_km
+from mcv.model.legs import leg
 from mcv.studies.city import city_day
 from mcv.travel import osrm
 from mcv.travel.osrm import Osrm, RoadError

@@ -1,0 +1,72 @@
+"""The check's part for an operator's rules: shifts, breaks, tapers, margins and bays."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+from mcv.model.instance import Instance, Request, Station, VanType
+from mcv.model.plan import Plan, Route, Stop
+from mcv.model.wording import moment
+
+SLACK = 1e-3
+
+
+def charging_minutes(van: VanType, station: Station, from_kwh: float, to_kwh: float) -> float:
+    """The least time from one charge to a higher one, without connecting."""
+    caps = [(step.from_percent / 100 * van.battery_kwh, step.kw) for step in (*van.taper, *station.taper)]
+    caps.append((-math.inf, min(van.recharge_kw, station.power_kw or math.inf)))
+    levels = [from_kwh, *sorted(level for level, _ in caps if from_kwh < level < to_kwh), to_kwh]
+    return sum(60 * (high - low) / min(kw for level, kw in caps if level <= low) for low, high in pairwise(levels))
+
+
+def shift_faults(instance: Instance, route: Route) -> Iterator[str]:
+    van, leaves, back = instance.van_type(route.vehicle), route.stops[0].depart_min, route.stops[-1].arrive_min
+    if leaves < (van.shift_start_min or 0) - SLACK:
+        yield f"leaves at {moment(instance, leaves)}, before its shift starts"
+    if route.out_of_service:
+        return
+    if van.shift_end_min is not None and back > van.shift_end_min + SLACK:
+        yield f"returns at {moment(instance, back)}, after its shift ends"
+    if van.max_route_min is not None and back - leaves > van.max_route_min + SLACK:
+        yield f"is out for {back - leaves:.0f} min, and may be for {van.max_route_min:g}"
+    if (rest := van.rest) and leaves < rest.earliest_min - SLACK and back > rest.latest_min + SLACK:
+        begins = route.rest_min
+        if begins is None or not rest.earliest_min - SLACK <= begins <= rest.latest_min + SLACK:
+            window = f"{moment(instance, rest.earliest_min)} and {moment(instance, rest.latest_min)}"
+            yield f"starts no break between {window}"
+        elif not any(low - SLACK <= begins <= high - rest.minutes + SLACK for low, high in _pauses(instance, route)):
+            yield f"drives or serves during its break at {moment(instance, begins)}"
+
+
+def _pauses(instance: Instance, route: Route) -> Iterator[tuple[float, float]]:
+    for stop in route.stops[1:-1]:
+        if isinstance(place := instance.place(stop.id), Request) and not stop.passed:
+            yield stop.arrive_min, stop.start_min
+            yield stop.start_min + place.service_min, stop.depart_min
+        else:
+            yield stop.arrive_min, stop.depart_min
+
+
+def margin_faults(instance: Instance, plan: Plan) -> Iterator[str]:
+    for number, route in plan.numbered().items() if instance.margin_min else ():
+        for stop in route.stops:
+            if isinstance(place := instance.place(stop.id), Request) and not stop.inside_margin:
+                safe_min = max(place.earliest_min, place.latest_min - instance.margin_min)
+                if safe_min + SLACK < stop.start_min <= place.latest_min + SLACK:
+                    yield f"van {number}: serves {stop.id} inside the safety margin, and does not say so"
+
+
+def bay_faults(instance: Instance, plan: Plan) -> Iterator[str]:
+    charging: dict[str, list[Stop]] = defaultdict(list)
+    for stop in (stop for route in plan.routes for stop in route.stops):
+        if stop.depart_kwh > stop.arrive_kwh + SLACK:
+            charging[stop.id].append(stop)
+    for name, stops in charging.items():
+        if isinstance(station := instance.place(name), Station) and station.bays is not None:
+            for stop in stops:
+                at_once = sum(other.start_min <= stop.start_min + SLACK < other.depart_min for other in stops)
+                if at_once > station.bays:
+                    when = moment(instance, stop.start_min)
+                    yield f"{at_once} vans recharge at {name} at {when}, which has room for {station.bays}"
+                    break

@@ -1,0 +1,40 @@
+"""What a plan costs, read from its stops."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from mcv.model.instance import Instance, Station
+from mcv.model.legs import route_km
+from mcv.model.plan import Route
+
+
+class Cost(NamedTuple):
+    vans: float = 0.0
+    hours: float = 0.0
+    km: float = 0.0
+    bought: float = 0.0  # energy taken on during the day
+    overnight: float = 0.0  # refilling at the depot to the charge that the van left with
+
+    @property
+    def total(self) -> float:
+        return sum(self)
+
+
+def route_hours(route: Route) -> float:
+    return (route.stops[-1].arrive_min - route.stops[0].depart_min) / 60
+
+
+def route_cost(instance: Instance, route: Route) -> Cost:
+    van, stops = instance.van_type(route.vehicle), route.stops
+    bought = sum(
+        max(stop.depart_kwh - stop.arrive_kwh, 0) * place.price_per_kwh
+        for stop in stops[1:-1]
+        if isinstance(place := instance.place(stop.id), Station)
+    )
+    overnight = (stops[0].depart_kwh - stops[-1].arrive_kwh) * instance.depot.price_per_kwh
+    hours, km = route_hours(route), route_km(instance, route)
+    return Cost(van.day_cost, van.hour_cost * hours, van.km_cost * km, bought, overnight)
+
+
+def cost_of(instance: Instance, routes: Iterable[Route]) -> Cost:
+    return Cost(*map(sum, zip(*(route_cost(instance, route) for route in routes), strict=True)))

@@ -1,0 +1,83 @@
+"""The rules whose values have parts of their own, and how each is typed into one cell."""
+
+import re
+from itertools import pairwise
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from mcv.model.validation import Amount, Positive, Record
+
+_NUMBER = r"(\d+(?:[.,]\d+)?)"
+_TIME = r"(\d+(?::\d\d|[.,]\d+)?)"
+
+
+class Rest(Record):
+    """One break, which starts in its window. It is due if the van leaves before the window and is back after it."""
+
+    minutes: Amount
+    earliest_min: Amount
+    latest_min: Amount
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.latest_min < self.earliest_min:
+            raise ValueError(f"the break's window ends ({self.latest_min:g}) before it starts ({self.earliest_min:g})")
+        return self
+
+
+class TaperStep(Record):
+    """From this share of the battery up, charging is no faster than `kw`."""
+
+    from_percent: Annotated[Amount, Field(le=100)]
+    kw: Positive
+
+
+def _falling(steps: tuple[TaperStep, ...]) -> tuple[TaperStep, ...]:
+    for low, high in pairwise(sorted(steps, key=lambda step: (step.from_percent, -step.kw))):
+        if high.kw > low.kw:
+            raise ValueError(
+                f"a taper cannot rise, as this does from {low.kw:g} kW at {low.from_percent:g}% "
+                f"to {high.kw:g} kW at {high.from_percent:g}%"
+            )
+    return steps
+
+
+Taper = Annotated[tuple[TaperStep, ...], Field(max_length=20), AfterValidator(_falling)]
+
+
+def parse_rest(text: str) -> dict[str, float]:
+    pattern = rf"{_NUMBER}\s*(?:min\w*)?[\s,;]*(?:from|between|at)?\s*{_TIME}\s*(?:to|and|-|–)\s*{_TIME}"
+    if not (found := re.fullmatch(pattern, text.strip().casefold())) or not re.match(r"[\d.,]+\D", text.strip()):
+        raise ValueError('write a break like "30 min from 11:30 to 13:30"')
+    return dict(zip(Rest.model_fields, map(_minutes, found.groups()), strict=True))
+
+
+def rest_text(rest: dict[str, float]) -> str:
+    return f"{rest['minutes']:.12g} min from {_clock(rest['earliest_min'])} to {_clock(rest['latest_min'])}"
+
+
+def parse_taper(text: str) -> list[dict[str, float]]:
+    steps = []
+    for part in filter(None, re.split(r"\s*(?:;|,\s|\n)\s*", text.strip().casefold())):
+        if found := re.fullmatch(rf"{_NUMBER}\s*kw\s*(?:from|above|at)\s*{_NUMBER}\s*%", part):
+            kw, percent = found.groups()
+        elif found := re.fullmatch(rf"{_NUMBER}\s*%[\s:=]*{_NUMBER}\s*(?:kw)?", part):
+            percent, kw = found.groups()
+        else:
+            raise ValueError('write a taper like "50 kW from 80%; 20 kW from 90%"')
+        steps.append({"from_percent": float(percent.replace(",", ".")), "kw": float(kw.replace(",", "."))})
+    return steps
+
+
+def taper_text(steps: list[dict[str, Any]]) -> str:
+    return "; ".join(f"{step['kw']:.15g} kW from {step['from_percent']:.15g}%" for step in steps)
+
+
+def _minutes(text: str) -> float:
+    hours, _, minutes = text.replace(",", ".").rpartition(":")
+    return 60 * int(hours or 0) + float(minutes)
+
+
+def _clock(minutes: float) -> str:
+    return f"{minutes:.12g}" if minutes % 1 else f"{int(minutes) // 60:02}:{int(minutes) % 60:02}"
