@@ -10,6 +10,7 @@ from mcv.files.json_files import parse_json
 from mcv.files.tables.grid import is_workbook
 from mcv.files.text import decode_strictly
 from mcv.files.vrplib_text import parse_vrplib
+from mcv.files.vrp_rep import parse_vrp_rep
 from mcv.files.workbook import parse_workbook
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance, blank_matrix
@@ -58,10 +59,12 @@ def parse_instance(data: bytes, filename: str, reading: Reading = "paper", stale
                 count = 1 + sum(min(len(rows), MAX_REQUESTS) for rows in tables if isinstance(rows, list))
                 fields["matrix"] = blank_matrix(count)
             return Instance.from_dict({"name": name} | fields)
+        if text.lstrip()[0] == "<" and (day := parse_vrp_rep(text, name)):
+            return day
         if benchmark := parse_benchmark(text) or parse_vrplib(text):
             return benchmark_instance(benchmark, name, reading)
         raise InputError(
-            "is not a whole day in JSON, xlsx, VRPLIB, .evrp, or Schneider's or Solomon's format. "
+            "is not a whole day in JSON, xlsx, VRPLIB, .evrp, VRP-REP XML, or Schneider's or Solomon's format. "
             "To read a table of requests or stations, use Import on the Edit page, or mcv import."
         )
 

@@ -22,6 +22,13 @@ _FLEET = (
     {"id": "large", "battery_kwh": 192, "consumption_kwh_per_km": 0.45, "recharge_kw": 100, "reserve_kwh": 15},
     {"id": "small", "battery_kwh": 100, "consumption_kwh_per_km": 0.3, "recharge_kw": 75, "reserve_kwh": 10},
 )
+_STATION_RULES: tuple[dict[str, Any], ...] = (
+    {"price_per_kwh": 0.69, "connect_min": 5, "bays": 2, "taper": [{"from_percent": 85, "kw": 40}]},
+    {"price_per_kwh": 0.55, "connect_min": 4, "bays": 1, "open_min": 480, "close_min": 1080},
+    {"price_per_kwh": 0.42, "connect_min": 3, "bays": 2},
+    {"price_per_kwh": 0.49, "connect_min": 4, "bays": 1, "open_min": 540, "close_min": 1020},
+    {"price_per_kwh": 0.39, "connect_min": 3, "bays": 1},
+)
 
 
 def city_day(requests: int, seed: int = 1) -> Instance:
@@ -56,3 +63,43 @@ def city_day(requests: int, seed: int = 1) -> Instance:
             "requests": [booking(number) for number in range(requests)],
         }
     )
+
+
+def ruled_city_day(requests: int, seed: int = 1) -> Instance:
+    """The same bookings under every one of an operator's rules, with made-up figures in euros."""
+    day = city_day(requests, seed).to_dict()
+    for number, request in enumerate(day["requests"], 1):
+        request["connector"] = "CHAdeMO" if number % 13 == 0 else "Type 2" if number % 6 == 0 else "CCS"
+        request["priority"] = 2 if number % 20 == 7 else 1 if number % 8 == 3 else 0
+    return Instance.from_dict(
+        day
+        | {
+            "name": f"city-day-{requests}-rules",
+            "note": "Synthetic: made-up bookings, chargers, drivers and prices on the map of Heidelberg.",
+            "currency": "€",
+            "margin_min": 15,
+            "delivery_efficiency": 0.92,
+            "fleet": _ruled_fleet(requests),
+            "depot": day["depot"] | {"price_per_kwh": 0.24, "connect_min": 3, "bays": 2},
+            "stations": [station | rules for station, rules in zip(day["stations"], _STATION_RULES, strict=True)],
+        }
+    )
+
+
+def _ruled_fleet(requests: int) -> list[dict[str, Any]]:
+    def shift(starts: int, ends: int, break_from: int) -> dict[str, Any]:
+        rest = {"minutes": 30, "earliest_min": break_from, "latest_min": break_from + 120}
+        return {"shift_start_min": starts, "shift_end_min": ends, "max_route_min": 510, "rest": rest}
+
+    early, late, whole_day = shift(450, 990, 660), shift(630, 1170, 810), shift(450, 1170, 720)
+    large = _FLEET[0] | {"day_cost": 95, "hour_cost": 28, "km_cost": 0.22, "connectors": ["CCS", "CHAdeMO", "Type 2"]}
+    large["taper"] = [{"from_percent": 80, "kw": 50}, {"from_percent": 90, "kw": 25}]
+    small = _FLEET[1] | {"day_cost": 60, "hour_cost": 26, "km_cost": 0.15, "connectors": ["CCS", "Type 2"]}
+    small["taper"] = [{"from_percent": 80, "kw": 35}, {"from_percent": 90, "kw": 18}]
+    return [
+        large | early | {"id": "large early", "count": max(1, requests // 26)},
+        large | late | {"id": "large late", "count": max(1, requests // 26)},
+        large | whole_day | {"id": "Sample Driver A", "count": 1, "hour_cost": 31},
+        small | whole_day | {"id": "small", "count": max(1, requests // 16)},
+        small | whole_day | {"id": "small, part charged", "count": 1, "start_kwh": 60},
+    ]
