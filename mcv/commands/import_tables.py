@@ -16,6 +16,7 @@ from mcv.files.bookings.columns import (
 from mcv.files.bookings.headers import PARTS
 from mcv.files.bookings.plausible import most_to_hand_over
 from mcv.files.bookings.reading import Bookings, read_bookings
+from mcv.files.bookings.rules import connectors_of
 from mcv.files.chargers.lists import field_named, open_list
 from mcv.files.chargers.reading import REGISTER_RADIUS_KM, REGISTER_ROWS, read_chargers
 from mcv.files.reading import naming, read_bytes
@@ -70,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
     if args.stations:
         data, taken = read_bytes(args.stations), {old.depot.id, *(each.id for each in tables["requests"])}
         with naming(args.stations):
-            chargers = _chargers(data, old, taken, choices, for_stations, args)
+            chargers = _chargers(data, old.replace(date=date or old.date), taken, choices, for_stations, args)
             kept = _accepted(chargers, "station", args.stations, args.skip_bad_rows)
             tables["stations"] = [Station.from_dict(values) for values in kept]
     if args.osrm:
@@ -138,9 +139,12 @@ def _bookings(
     reading.choose(chosen)
     if problems := reading_problems(table, reading):
         raise InputError(*problems, f'name a column with --column FIELD="HEADER", where FIELD is one of {_PART_NAMES}')
-    day, most_kwh = Day.of(old), most_to_hand_over(van.to_dict() for van in old.fleet)
+    fleet = [van.to_dict() for van in old.fleet]
+    day, most_kwh = Day.of(old), most_to_hand_over(fleet)
     try:
-        return read_bookings(table, reading, day, args.date, old.depot.spot, most_kwh, taken), unused
+        return read_bookings(
+            table, reading, day, args.date, old.depot.spot, most_kwh, taken, connectors_of(fleet)
+        ), unused
     except InputError as error:
         raise InputError(f"{error}; give one with --date") from None
 

@@ -9,8 +9,8 @@ from mcv.files.benchmark_text import READINGS, Reading, benchmark_instance, pars
 from mcv.files.json_files import parse_json
 from mcv.files.tables.grid import is_workbook
 from mcv.files.text import decode_strictly
-from mcv.files.vrplib_text import parse_vrplib
 from mcv.files.vrp_rep import parse_vrp_rep
+from mcv.files.vrplib_text import parse_vrplib
 from mcv.files.workbook import parse_workbook
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance, blank_matrix

@@ -6,7 +6,7 @@ from typing import Any
 from mcv.files.tables.cells import cell_text, fact_value
 from mcv.files.tables.columns import CONTACT_FIELDS, Column, columns_of, rules_of, simplify, used_rules
 from mcv.files.tables.entries import TABLES, Day, as_text, read_entries
-from mcv.files.tables.grid import Grid, is_blank, read_grids, require_saved
+from mcv.files.tables.grid import Cell, Grid, is_blank, read_grids, require_saved
 from mcv.files.tables.matrices import read_matrix
 from mcv.files.tables.writing import Rows, with_header, xlsx_bytes
 from mcv.model.errors import InputError
@@ -64,11 +64,12 @@ def parse_workbook(data: bytes) -> Instance:
     coordinates = "latlon" if fields.get("coordinates") == "latlon" else "planar"
     has_matrix = any(title.casefold() in sheets for title in _MATRICES.values())
     day = Day(coordinates, fields.get("clock", coordinates == "latlon"))
-    fields["depot"] = _entries("depot", sheets["depot"], day, has_matrix)
+    predates_rules = _predates_rules(sheets)
+    fields["depot"] = _entries("depot", sheets["depot"], day, has_matrix, predates_rules)
     if len(fields["depot"]) != 1:
         raise InputError("sheet Depot: needs exactly one row")
     day = day.with_depot(fields["depot"][0])
-    fields |= {table: _entries(table, sheets[table], day, has_matrix) for table in TABLES[1:]}
+    fields |= {table: _entries(table, sheets[table], day, has_matrix, predates_rules) for table in TABLES[1:]}
     matrix = {name.removeprefix("matrix "): fields.pop(name) for name in list(fields) if name.startswith("matrix ")}
     ids = [entry["id"] for table in TABLES[:3] for entry in fields[table]]
     for name, title in _MATRICES.items():
@@ -78,6 +79,12 @@ def parse_workbook(data: bytes) -> Instance:
             except InputError as error:
                 raise error.within(f"sheet {title}") from None
     return Instance.from_dict(fields | {"depot": fields["depot"][0], "matrix": matrix if has_matrix else None})
+
+
+def _predates_rules(sheets: dict[str, Grid]) -> bool:
+    """The first workbooks had no rules, and no columns for people's details, which every later one has."""
+    cells = {cell for table in ("depot", "stations") for row in sheets[table].rows[:20] for cell in row}
+    return not {"name", "address"} <= cells
 
 
 def _facts(grid: Grid) -> dict[str, Any]:
@@ -95,13 +102,22 @@ def _facts(grid: Grid) -> dict[str, Any]:
     return facts
 
 
-def _entries(table: str, grid: Grid, day: Day, may_lack_coordinates: bool) -> list[dict[str, Any]]:
+def _entries(
+    table: str, grid: Grid, day: Day, may_lack_coordinates: bool, predates_rules: bool
+) -> list[dict[str, Any]]:
     filled = [(at + 1, row) for at, row in enumerate(grid.rows) if not all(map(is_blank, row))]
     known = {simplify(column.field): column.field for column in columns_of(table, day.coordinates)}
     first = next((at for at, (_, row) in enumerate(filled) if ("id", "") in map(simplify, row)), None)
     if first is None:
         raise InputError(f"sheet {grid.name}: has no header row with a column named id")
     header, body = [known.get(simplify(cell)) for cell in filled[first][1]], filled[first + 1 :]
+    units = {name: unit for (_, unit), name in known.items()}
+    if predates_rules:
+        for at, name in enumerate(header):
+            cells = [row[at] for _, row in body if at < len(row)]
+            if name and _is_users_own(table, name, filled[first][1][at], cells, day):
+                header[at] = None
+        known = {title: name for title, name in known.items() if name not in {rule.field for rule in rules_of(table)}}
     for at, (cell, name) in enumerate(zip(filled[first][1], header, strict=True)):
         if name and name in header[:at]:
             raise InputError(f"sheet {grid.name}, column {cell}: is given twice")
@@ -109,13 +125,21 @@ def _entries(table: str, grid: Grid, day: Day, may_lack_coordinates: bool) -> li
         if not name and (meant := _misspelt(table, str(cell), [each for each in known.values() if each not in header])):
             raise InputError(f"sheet {grid.name}, column {cell}: is not a known field; did you mean {meant[0]}?")
     rows = [{name: cell for name, cell in zip(header, row, strict=False) if name} for _, row in body]
-    units = {name: unit for (_, unit), name in known.items()}
     entries = read_entries(table, rows, day, units, ["x", "y", "lat", "lon"] if may_lack_coordinates else [])
     if entries.problems:
         raise InputError(
             *(f"sheet {grid.name}, row {body[at][0]}, {name}: {cause}" for at, name, cause in entries.problems)
         )
     return entries.values
+
+
+def _is_users_own(table: str, name: str, title: Cell, cells: list[Cell], day: Day) -> bool:
+    """In an older workbook, a column is a rule only if it is headed and filled just as mcv would write it."""
+    if name not in (rule.field for rule in rules_of(table)):
+        return False
+    in_words = name == "priority" and any(isinstance(cell, str) and not is_blank(cell) for cell in cells)
+    problems = read_entries(table, [{name: cell} for cell in cells], day).problems
+    return title != name or in_words or any(problem.field == name for problem in problems)
 
 
 def _misspelt(table: str, title: str, absent: list[str]) -> list[str]:

@@ -11,7 +11,7 @@ from pydantic_core import CoreSchema, core_schema
 from mcv.model.validation import Record
 
 Kind = Literal["number", "time", "text", "list", "truth", "date", "nested"]
-_SYMBOLS = {"kwh": "kWh", "kw": "kW", "kwh/km": "kWh/km", "lat": "", "lon": ""}
+_SYMBOLS = {"kwh": "kWh", "kw": "kW", "kwh/km": "kWh/km", "lat": "", "lon": "", "money": "", "share": ""}
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class About:
     kind: Kind = "number"  # of its cell; a time is a time of day, and a duration is a number in "min"
     unit: str = ""  # in lower case. Cells and headers in other units are converted to kwh, kw, km and min
     help: str = ""
+    hint: str = ""  # an example of what to type, shown in an empty field
     # Headers in others' files, without case, spaces or units. An earlier group, before a "/", wins over a later one.
     spellings: str = ""
     rule: str = ""  # the group of an optional rule, which is shown only when a day uses it or the user asks

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
@@ -17,10 +17,11 @@ from pydantic import (
     model_validator,
 )
 
+from mcv.model import rule_labels as labels
 from mcv.model.errors import InputError
 from mcv.model.fields import About, Declared
 from mcv.model.limits import MAX_NUMBER, MAX_REQUESTS, MAX_STATIONS, MAX_VAN_TYPES
-from mcv.model.rules import Rest, Taper, parse_rest, parse_taper, rest_text, taper_text
+from mcv.model.rules import Rest, Taper, minute
 from mcv.model.validation import Amount, Count, Date, Flag, Id, Number, Positive, Record, Text, Whole
 
 Latitude = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-90, le=90)]
@@ -32,7 +33,6 @@ Share = Annotated[Positive, Field(le=1)]
 _LAT = "lat latitude breitengrad breite latitud latitudine"
 _LON = "lon lng long longitude langengrad laengengrad lange longitud longitudine"
 _POWER = "power maxpower maximumpower chargingpower ratedpower leistung ladeleistung kw"
-_PRICE = "price priceperkwh preis preisprokwh tariff"
 _CARS = "cars numberofcars autos fahrzeuge anzahlfahrzeuge"
 _ENERGY = (
     "energy energie demand bedarf energiebedarf lademenge kwh requested required needed requestedenergy "
@@ -45,20 +45,6 @@ _SERVICE = (
 )
 
 
-MONEY, DRIVERS, CUSTOMERS, CHARGERS = "Money", "Drivers", "Customers", "Chargers"
-_TAPER = About(
-    "Taper",
-    "nested",
-    rule=CHARGERS,
-    parse=parse_taper,
-    format=taper_text,
-    help="Like 50 kW from 80%; 20 kW from 90%",
-)
-_REST = About(
-    "Break", "nested", rule=DRIVERS, parse=parse_rest, format=rest_text, help="Like 30 min from 11:30 to 13:30"
-)
-
-
 class VanType(Declared):
     id: Annotated[Id, About("Van type", "text", position=-2)]
     battery_kwh: Annotated[Positive, About("Battery", unit="kwh")]
@@ -67,16 +53,16 @@ class VanType(Declared):
     count: Annotated[Count | None, About("Vans", position=-1)] = None
     reserve_kwh: Annotated[Amount, About("Reserve", unit="kwh")] = 0.0
 
-    day_cost: Annotated[Amount, About("Cost a day", rule=MONEY, help="For using one van")] = 0.0
-    hour_cost: Annotated[Amount, About("Cost an hour", rule=MONEY, help="From leaving the depot to return")] = 0.0
-    km_cost: Annotated[Amount, About("Cost a km", rule=MONEY, help="Without the energy")] = 0.0
-    shift_start_min: Annotated[Amount | None, About("Shift starts", "time", rule=DRIVERS)] = None
-    shift_end_min: Annotated[Amount | None, About("Shift ends", "time", rule=DRIVERS, after="shift_start_min")] = None
-    max_route_min: Annotated[Positive | None, About("Longest day", unit="min", rule=DRIVERS)] = None
-    rest: Annotated[Rest | None, _REST] = None
-    start_kwh: Annotated[Amount | None, About("Leaves with", unit="kwh", rule=DRIVERS, help="Empty means full")] = None
-    connectors: Annotated[tuple[Text, ...] | None, About("Connectors", "list", rule=CUSTOMERS)] = None
-    taper: Annotated[Taper, _TAPER] = ()
+    day_cost: Annotated[Amount, labels.DAY_COST] = 0.0
+    hour_cost: Annotated[Amount, labels.HOUR_COST] = 0.0
+    km_cost: Annotated[Amount, labels.KM_COST] = 0.0
+    shift_start_min: Annotated[Amount | None, labels.SHIFT_START] = None
+    shift_end_min: Annotated[Amount | None, labels.SHIFT_END] = None
+    max_route_min: Annotated[Positive | None, labels.LONGEST] = None
+    rest: Annotated[Rest | None, labels.REST] = None
+    start_kwh: Annotated[Amount | None, labels.START_KWH] = None
+    connectors: Annotated[tuple[Text, ...] | None, labels.CONNECTORS] = None
+    taper: Annotated[Taper, labels.TAPER] = ()
 
     @field_validator("reserve_kwh", "start_kwh")
     @classmethod
@@ -92,12 +78,22 @@ class VanType(Declared):
     def _within_shift(cls, rest: Rest | None, info: ValidationInfo) -> Rest | None:
         starts, ends, longest = (info.data.get(name) for name in ("shift_start_min", "shift_end_min", "max_route_min"))
         if rest and starts is not None and rest.latest_min < starts:
-            raise ValueError("the break lies before the shift starts (shift_start_min)")
-        if rest and ends is not None and rest.earliest_min + rest.minutes > ends:
-            raise ValueError("the break cannot be over before the shift ends (shift_end_min)")
+            raise ValueError(f"the break lies before the shift starts (shift_start_min) at {minute(starts)}")
+        if rest and ends is not None and max(rest.earliest_min, starts or 0) + rest.minutes > ends:
+            raise ValueError(f"the break cannot be over before the shift ends (shift_end_min) at {minute(ends)}")
         if rest and longest is not None and rest.minutes >= longest:
-            raise ValueError("the break is no shorter than the longest day (max_route_min)")
+            raise ValueError(f"the break is no shorter than the longest day (max_route_min) of {longest:g} min")
         return rest
+
+    def outside(self, opens: float, closes: float) -> Iterator[tuple[str, str]]:
+        """The rules that lie outside these hours of the depot, each with the cause."""
+        hours = f"the depot's hours, {minute(opens)} to {minute(closes)}"
+        if (self.shift_start_min or 0) > closes:
+            yield "shift_start_min", f"the shift lies outside {hours}"
+        elif self.shift_end_min is not None and self.shift_end_min < opens:
+            yield "shift_end_min", f"the shift lies outside {hours}"
+        if self.rest and (self.rest.latest_min < opens or self.rest.earliest_min > closes):
+            yield "rest", f"the break lies outside {hours}"
 
     @property
     def leaving_kwh(self) -> float:
@@ -128,12 +124,12 @@ class Station(Place):
     power_kw: Annotated[Positive | None, About("Power", unit="kw", spellings=_POWER, examples=(50, 22), position=1)] = (
         None
     )
-    price_per_kwh: Annotated[Amount, About("Price a kWh", rule=MONEY, spellings=_PRICE)] = 0.0
-    connect_min: Annotated[Amount, About("Connecting", unit="min", rule=CHARGERS, help="Added to each recharge")] = 0.0
-    open_min: Annotated[Amount | None, About("Opens", "time", rule=CHARGERS)] = None
-    close_min: Annotated[Amount | None, About("Closes", "time", rule=CHARGERS, after="open_min")] = None
-    bays: Annotated[Bays | None, About("Bays", rule=CHARGERS, help="Vans that can recharge at once")] = None
-    taper: Annotated[Taper, _TAPER] = ()
+    price_per_kwh: Annotated[Amount, labels.KWH_PRICE] = 0.0
+    connect_min: Annotated[Amount, labels.CONNECTING] = 0.0
+    open_min: Annotated[Amount | None, About("Opens", "time", rule=labels.CHARGERS)] = None
+    close_min: Annotated[Amount | None, About("Closes", "time", rule=labels.CHARGERS, after="open_min")] = None
+    bays: Annotated[Bays | None, labels.BAYS] = None
+    taper: Annotated[Taper, labels.TAPER] = ()
 
 
 class Depot(Station):
@@ -149,8 +145,8 @@ class Request(Place):
     service_min: Annotated[Amount, About("Service", unit="min", spellings=_SERVICE, examples=(25, 40))]
     cars: Annotated[Count, Field(ge=1), About("Cars", spellings=_CARS, examples=(1, 2))] = 1
     phone: Annotated[Text | None, About("Phone", "text", position=3)] = None
-    priority: Annotated[Whole, About("Priority", rule=CUSTOMERS, help="Higher numbers are served first")] = 0
-    connector: Annotated[Text | None, About("Connector", "text", rule=CUSTOMERS, spellings="plug stecker")] = None
+    priority: Annotated[Whole, labels.PRIORITY] = 0
+    connector: Annotated[Text | None, labels.CONNECTOR] = None
 
     @property
     def total_kwh(self) -> float:
@@ -217,9 +213,9 @@ class Instance(Declared):
     clock: Annotated[Flag | None, About("Show clock times, not minutes", "truth")] = None
     speed_kmh: Annotated[Positive | None, About("Speed", unit="km/h")] = None
     detour_factor: Annotated[Positive, About("Road km for each straight km")] = 1.3
-    currency: Annotated[Text | None, About("Currency", "text", rule=MONEY, help="A symbol or code to show")] = None
-    margin_min: Annotated[Amount, About("Safety margin", unit="min", rule=CUSTOMERS)] = 0.0
-    delivery_efficiency: Annotated[Share, About("Share of the energy that reaches the car", rule=CUSTOMERS)] = 1.0
+    currency: Annotated[Text | None, labels.CURRENCY] = None
+    margin_min: Annotated[Amount, labels.MARGIN] = 0.0
+    delivery_efficiency: Annotated[Share, labels.EFFICIENCY] = 1.0
     fleet: tuple[VanType, ...]
     depot: Depot
     stations: tuple[Station, ...] = ()
@@ -244,7 +240,8 @@ class Instance(Declared):
         _require_distinct_ids(named)
         _require_distinct_ids(self._numbered("fleet"))
         for where, van in self._numbered("fleet"):
-            self._require_within_hours(f"{where} ({van.id})", van)
+            for name, cause in van.outside(self.depot.open_min, self.depot.close_min):
+                raise ValueError(f"{where} ({van.id}), {name}: {cause}")
         # With a matrix, coordinates only serve the map, so they may be left out altogether.
         if self.matrix is None or any(getattr(place, axis) is not None for _, place in named for axis in _ALL_AXES):
             for where, place in named:
@@ -258,14 +255,6 @@ class Instance(Declared):
 
     def _numbered(self, table: str) -> list[tuple[str, Any]]:
         return [(f"{table}[{i}]", entry) for i, entry in enumerate(getattr(self, table))]
-
-    def _require_within_hours(self, where: str, van: VanType) -> None:
-        opens, closes = self.depot.open_min, self.depot.close_min
-        hours = f"the depot's hours ({opens:g} to {closes:g})"
-        if (van.shift_start_min or 0) > closes or (van.shift_end_min is not None and van.shift_end_min < opens):
-            raise ValueError(f"{where}: the shift (shift_start_min to shift_end_min) lies outside {hours}")
-        if van.rest and (van.rest.latest_min < opens or van.rest.earliest_min > closes):
-            raise ValueError(f"{where}, rest: the break lies outside {hours}")
 
     def _require_coordinates(self, where: str, place: Place) -> None:
         for axis in sorted(_ALL_AXES, key=lambda axis: axis in self.axes):

@@ -9,7 +9,12 @@ from pydantic import AfterValidator, Field, model_validator
 from mcv.model.validation import Amount, Positive, Record
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
-_TIME = r"(\d+(?::\d\d|[.,]\d+)?)"
+_TIME = r"(\d+(?::[0-5]\d|[.,]\d+)?)"
+
+
+def minute(minutes: float) -> str:
+    """A time in an error. Tables of a day with a clock look for this form, and show a clock time in its place."""
+    return f"minute {minutes:.12g}"
 
 
 class Rest(Record):
@@ -22,7 +27,8 @@ class Rest(Record):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if self.latest_min < self.earliest_min:
-            raise ValueError(f"the break's window ends ({self.latest_min:g}) before it starts ({self.earliest_min:g})")
+            ends, starts = minute(self.latest_min), minute(self.earliest_min)
+            raise ValueError(f"the break's window ends ({ends}) before it starts ({starts})")
         return self
 
 

@@ -13,6 +13,7 @@ from mcv.files.bookings.headers import PARTS, SEVERAL
 from mcv.files.bookings.plausible import most_to_hand_over
 from mcv.files.bookings.reading import Bookings, read_bookings
 from mcv.files.bookings.rows import list_bookings
+from mcv.files.bookings.rules import connectors_of
 from mcv.files.tables.columns import columns_of
 from mcv.files.tables.grid import Grid, is_workbook, read_grids
 from mcv.model.errors import InputError
@@ -32,7 +33,19 @@ ALPHABETS = {
     "Korean": "cp949",
 }
 _KINDS = {"latlon": "Latitude and longitude", "planar": "x and y in km"}
-_FIRST_SHOWN = ("id", "name", "earliest_min", "latest_min", "energy_kwh", "service_min", "phone", "address", "note")
+_FIRST_SHOWN = (
+    "id",
+    "name",
+    "earliest_min",
+    "latest_min",
+    "energy_kwh",
+    "service_min",
+    "priority",
+    "connector",
+    "phone",
+    "address",
+    "note",
+)
 _NONE = "(none)"
 
 
@@ -83,7 +96,9 @@ def _choose(data: bytes, draft: Draft, remembered: dict[str, Any], key: str, wan
         date = _pick_date(dates, wanted_date, key)
     depot = None if other_kind else draft.point(review.values["depot"][0])
     most_kwh, taken = most_to_hand_over(review.values["fleet"]), draft.ids(besides="requests")
-    bookings = read_bookings(table, reading, review.day, date, depot, most_kwh, taken)
+    bookings = read_bookings(
+        table, reading, review.day, date, depot, most_kwh, taken, connectors_of(review.values["fleet"])
+    )
     if not bookings.cells:
         raise InputError(" ".join(["has no bookings.", *bookings.notes]))
     _show(bookings, reading.coordinates)

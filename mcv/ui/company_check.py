@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from mcv.files.tables.columns import columns_of
+from mcv.files.tables.numbers import number_text
 from mcv.model.errors import InputError
 from mcv.ui import company_days, roads, session
 from mcv.ui.text import show_error
@@ -19,6 +20,10 @@ _LABELS = {
     "battery_kwh": "Van battery (kWh)",
     "consumption_kwh_per_km": "Driving (kWh/km)",
     "recharge_kw": "Van recharges at (kW)",
+    "day_cost": "A van costs a day",
+    "hour_cost": "A driver costs an hour",
+    "km_cost": "A km costs",
+    "price_per_kwh": "A kWh at the depot costs",
 }
 
 
@@ -31,6 +36,15 @@ def render(workspace: Workspace) -> None:
     with st.expander(title, icon=":material/fact_check:"), st.form(f"check {workspace.epoch}", border=False):
         draft = draft.with_cells("depot", {0: _fields(draft, "depot", [*draft.axes, "open_min", "close_min"])})
         van = _fields(draft, "fleet", ["count", "battery_kwh", "consumption_kwh_per_km", "recharge_kw"])
+        st.caption("Costs are optional. With any, mcv plans for least cost instead of least distance.")
+        van |= _fields(draft, "fleet", ["day_cost", "hour_cost", "km_cost"])
+        price, currency, margin = st.columns(3, vertical_alignment="bottom")
+        with price:
+            draft = draft.with_cells("depot", {0: _fields(draft, "depot", ["price_per_kwh"])})
+        draft = draft.with_facts(
+            currency=currency.text_input("Currency", workspace.instance.currency or "", placeholder="e.g. €"),
+            margin_min=margin.text_input("Safety margin (min)", number_text(workspace.instance.margin_min)),
+        )
         st.caption(
             "They are saved for this day and for new ones, and a change plans this day again. "
             "On **Edit** you can move the depot on the map, and add chargers and other van types."
@@ -58,9 +72,10 @@ def _fields(draft: Draft, table: str, names: list[str]) -> Cells:
 
 def _save(workspace: Workspace, company: Company, draft: Draft) -> None:
     assert workspace.day is not None
-    unchanged = draft.tables == Draft.of(workspace.instance).tables
+    before = Draft.of(workspace.instance)
+    unchanged = replace(draft, measured=None).instance() == replace(before, measured=None).instance()
     day = workspace.instance if unchanged else roads.finished(workspace, draft)
-    company = replace(company.adopting(day, ["depot", "fleet"]), checked=True)
+    company = replace(company.adopting(day, ["depot", "fleet", "currency", "margin_min"]), checked=True)
     if unchanged:
         session.current().store.fill([company.stored()])
     else:

@@ -18,7 +18,7 @@ from mcv.ui.bookings import Choice, choose_bookings
 from mcv.ui.templates import template_downloads
 from mcv.ui.text import plain, show_error
 from mcv.work import days
-from mcv.work.company import Company, day_label, unplaced_day, with_bookings
+from mcv.work.company import Company, day_label, moved_away, unplaced_day, with_bookings, with_usual_margin
 from mcv.work.draft import Draft
 from mcv.work.store import new_id
 from mcv.work.workspace import Workspace
@@ -120,7 +120,7 @@ def _offer(workspace: Workspace, file: BookingsFile) -> None:
         if choice.elsewhere and whose != "guess":
             answer = _ask_about_the_depot(company, choice.coordinates == base.coordinates)
             if answer != _SAME_DEPOT:
-                base, whose = unplaced_day(choice.coordinates).with_rows("fleet", base.tables["fleet"]), "far"
+                base, whose = moved_away(base, choice.coordinates), "far"
             if answer == _MOVE:
                 company = replace(company, setup={})
         draft = with_bookings(base, choice.cells, date)
@@ -165,7 +165,7 @@ def _base(workspace: Workspace, company: Company, file: BookingsFile) -> tuple[D
         return company.empty_day(), "company"
     if file.starts_afresh or not (is_own or open_day.coordinates == "latlon"):
         return unplaced_day(file.starts_afresh or "latlon"), "guess"
-    return Draft.of(open_day), "own" if is_own else "example"
+    return (Draft.of(open_day), "own") if is_own else (with_usual_margin(Draft.of(open_day)), "example")
 
 
 def read(file: BookingsFile, base: Draft, company: Company, date_place: DeltaGenerator) -> tuple[Choice, str] | None:

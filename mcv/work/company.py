@@ -8,15 +8,18 @@ from statistics import median
 from typing import Any
 
 from mcv.files import bundled
+from mcv.files.tables.columns import rules_of
 from mcv.model.instance import Instance
 from mcv.model.wording import clock
-from mcv.work.draft import USUAL_SPEED_KMH, Cells, Draft
+from mcv.work.draft import USUAL_MARGIN_MIN, USUAL_SPEED_KMH, Cells, Draft
 from mcv.work.store import Document, Slot, Store
 
 SLOT = "company"
 # Every other field of an instance is the company's, so a new rule needs no change here.
 _OF_ONE_DAY = {"name", "date", "note", "requests", "matrix"}
-_PART_NAMES = {"depot": "depot", "fleet": "vans", "stations": "chargers"}
+_PART_NAMES = {"depot": "depot", "fleet": "vans", "stations": "chargers"} | {
+    rule.field: rule.about.name.lower() for rule in rules_of("day")
+}
 _DRIVE_MIN = 60  # allowed between a guessed depot and the first or last booking
 
 
@@ -79,8 +82,19 @@ def with_bookings(base: Draft, cells: Sequence[Cells], date: str) -> Draft:
 
 def unplaced_day(coordinates: str) -> Draft:
     """Where a first import starts: usual vans, and a depot that the bookings will place."""
-    blank = Draft.blank(coordinates)
+    blank = with_usual_margin(Draft.blank(coordinates))
     return blank.with_cells("depot", {0: dict.fromkeys(blank.axes, "")})
+
+
+def with_usual_margin(draft: Draft) -> Draft:
+    """For an example that stands in for a company's first day."""
+    return draft if draft.facts.get("margin_min") else draft.with_facts(margin_min=USUAL_MARGIN_MIN)
+
+
+def moved_away(base: Draft, coordinates: str) -> Draft:
+    """The same vans and rules of the day, with no chargers and a depot that the bookings will place."""
+    rules = {rule.field: base.facts.get(rule.field, "") for rule in rules_of("day")}
+    return unplaced_day(coordinates).with_rows("fleet", base.tables["fleet"]).with_facts(**rules)
 
 
 def _with_guessed_depot(draft: Draft) -> Draft:
@@ -90,7 +104,8 @@ def _with_guessed_depot(draft: Draft) -> Draft:
     cells = draft.point_cells([median(axis) for axis in zip(*points, strict=True)])
     timed = [each for each in bookings if {"earliest_min", "latest_min", "service_min"} <= each.keys()]
     if timed and {"open_min", "close_min"} <= depot.keys():
-        first = min(min(each["earliest_min"], each["latest_min"] - _DRIVE_MIN) for each in timed)
+        ahead_min = _DRIVE_MIN + draft.review.facts.get("margin_min", 0)
+        first = min(min(each["earliest_min"], each["latest_min"] - ahead_min) for each in timed)
         last = max(max(each["latest_min"], each["earliest_min"] + each["service_min"] + _DRIVE_MIN) for each in timed)
         cells["open_min"] = clock(max(0, min(depot["open_min"], 30 * math.floor(first / 30))))
         cells["close_min"] = clock(max(depot["close_min"], 30 * math.ceil(last / 30)))

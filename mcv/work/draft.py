@@ -7,17 +7,21 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from pydantic import ValidationError
+
 from mcv.files.tables.cells import fact_value
 from mcv.files.tables.columns import AXES, RECORDS, columns_of, rules_of, used_rules
 from mcv.files.tables.entries import TABLES, Day, as_text, read_entries
 from mcv.files.tables.importing import fresh_ids
 from mcv.files.tables.numbers import number_text
+from mcv.files.tables.words import connector_among
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance, blank_matrix
 from mcv.model.limits import MAX_NUMBER
+from mcv.model.validation import cause_of
 from mcv.travel.matrix import carried_over
 
-USUAL_SPEED_KMH = 30.0
+USUAL_SPEED_KMH, USUAL_MARGIN_MIN = 30.0, 15.0
 Cells = dict[str, str]
 
 
@@ -60,6 +64,7 @@ class Draft:
         depot |= {"x": "0", "y": "0"} if coordinates == "planar" else {}
         van = {"id": "van", "battery_kwh": "192", "consumption_kwh_per_km": "0.4", "recharge_kw": "50"}
         facts = {"name": "My day", "coordinates": coordinates, "clock": True, "speed_kmh": USUAL_SPEED_KMH}
+        facts |= {"margin_min": USUAL_MARGIN_MIN} if coordinates == "latlon" else {}
         return cls(facts, {"depot": [depot], "stations": [], "requests": [], "fleet": [van | {"reserve_kwh": "15"}]})
 
     @property
@@ -115,7 +120,9 @@ class Draft:
     @cached_property
     def review(self) -> Review:
         clock = self.facts.get("clock")
-        day = Day(self.coordinates, self.coordinates == "latlon" if clock is None else clock)
+        day = Day(
+            self.coordinates, self.coordinates == "latlon" if clock is None else clock, date=self.facts.get("date")
+        )
         unplaced = self.axes if self.measured and not self.measured.depot.spot else []
         values: dict[str, list[dict[str, Any]]] = {}
         problems: dict[str, dict[int, list[str]]] = {table: defaultdict(list) for table in TABLES}
@@ -132,6 +139,7 @@ class Draft:
                     problems[table][row].append(f"Id: is already used by {user}")
             if table == "depot":
                 day = day.with_depot(entries.values[0])
+        _fold_connectors(values["fleet"], values["requests"])
         return Review(values, {table: dict(rows) for table, rows in problems.items()}, day, *self._read_facts())
 
     def _read_facts(self) -> tuple[dict[str, Any], list[str]]:
@@ -142,6 +150,13 @@ class Draft:
                     facts[rule.field] = fact_value(rule, text)
                 except ValueError as error:
                     problems.append(f"{rule.label}: {error}")
+        labels = {rule.field: rule.label for rule in rules_of("day") if rule.field in facts}
+        try:
+            RECORDS["day"].model_validate({name: facts[name] for name in labels})
+        except ValidationError as error:
+            for entry in (each for each in error.errors() if each["loc"][0] in labels):
+                advice = "; write a share like 0.92 or 92%" * (entry["loc"][0] == "delivery_efficiency")
+                problems.append(f"{labels[str(entry['loc'][0])]}: {cause_of(entry)}{advice}")
         return facts, problems
 
     def unmeasured(self) -> Instance:
@@ -169,3 +184,16 @@ class Draft:
     def _refuse_problems(self) -> None:
         if messages := self.review.messages():
             raise InputError(*messages)
+
+
+def _fold_connectors(fleet: list[dict[str, Any]], requests: list[dict[str, Any]]) -> None:
+    """Gives each connector one spelling throughout the day."""
+    carried: list[str] = []
+    for van in fleet:
+        if van.get("connectors") and all(isinstance(name, str) for name in van["connectors"]):
+            for name in van["connectors"]:
+                carried.append(connector_among(name, carried))
+            van["connectors"] = list(dict.fromkeys(carried[-len(van["connectors"]) :]))
+    spelt = {text: connector_among(text, carried) for text in {each.get("connector") for each in requests} if text}
+    for request in (each for each in requests if each.get("connector")):
+        request["connector"] = spelt[request["connector"]]

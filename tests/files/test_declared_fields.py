@@ -167,9 +167,8 @@ def test_charger_lists_give_rules(rules):
     text = b"id,x,y,Lit,Dark,Wartezeit (h)\nA,1,2,6:00,10 pm,0.25\nB,3,4,dawn,,\n"
     read = read_chargers(text, Day.of(ruled()), (0, 0), None, (), {})
     site = Site.from_dict(read.values[0])
-    assert (site.lit_min, site.dark_min, site.queue_min, read.cells[1]["lit_min"]) == (360, 1320, 15, "dawn")
-    assert list(read.problems) == [1]
-    assert read.problems[1][0].startswith('row 3, column Lit: "dawn" is not a time')
+    assert (site.lit_min, site.dark_min, site.queue_min, read.cells[1]["lit_min"]) == (360, 1320, 15, "")
+    assert (read.problems, read.warnings) == ({}, ["Left out Lit in 1 row, as it is not certain: row 3."])
 
 
 def test_a_company_can_drop_a_rule():
@@ -181,20 +180,20 @@ def test_the_editors_show_a_rule_only_when_used_or_asked_for(rules):
     def page(draft):
         from types import SimpleNamespace
 
-        from mcv.ui.edit import rules, tables
+        from mcv.ui.edit import rules
 
         workspace = SimpleNamespace(epoch=0)
-        tables.editor(workspace, draft, "fleet")
-        tables.facts(workspace, draft)
+        rules.of_a_row(workspace, draft, "fleet")
+        rules.of_the_day(workspace, draft)
         rules.chooser()
 
     def shown(app):
         assert not app.exception
-        names = [*app.dataframe[0].value.columns, *(each.label for each in app.text_input)]
-        return [name for name in names if name in ("toll", "wake_min", "tools", "pause", "Slack (min)")]
+        names = [each.label for each in app.text_input]
+        return [name for name in names if name in ("Toll", "Wakes", "Tools", "Pause", "Slack (min)")]
 
     draft = Draft.of(Instance.from_dict(plain_data())).with_cells("fleet", {0: {"toll": "5"}})
     app = AppTest.from_function(page, args=(draft,), default_timeout=60).run()
-    assert shown(app) == ["toll"]
+    assert shown(app) == ["Toll"]
     app.session_state["rule groups"] = ["Drivers"]
-    assert shown(app.run()) == ["toll", "wake_min", "pause", "Slack (min)"]
+    assert set(shown(app.run())) == {"Toll", "Wakes", "Pause", "Slack (min)"}

@@ -129,6 +129,8 @@ def _by_header(header: Sequence[str]) -> dict[str, list[int]]:
             [at for at, name in free.items() if name in group and not wrong_unit(part, header[at])] for group in groups
         )
         columns[part] = next(filter(None, matches), [])
+        if part in ("priority", "connector"):  # a second such column is a note
+            columns[part] = columns[part][:1]
         if part == "name" and any(free[at] in ("firstname", "vorname") for at in columns[part]):
             columns[part] += [at for at, name in free.items() if name == "name"]
         free = {at: name for at, name in free.items() if at not in columns[part]}

@@ -9,6 +9,7 @@ from mcv.files.bookings.columns import Reading, Table, is_vague_energy, reading_
 from mcv.files.bookings.headers import PARTS
 from mcv.files.bookings.plausible import warn_of_oddities
 from mcv.files.bookings.rows import Booking, Listing, list_bookings, rows_text
+from mcv.files.bookings.rules import Carried, read_connectors, read_priorities
 from mcv.files.tables.amounts import (
     USUAL_TARGET_PERCENT,
     PartError,
@@ -47,6 +48,7 @@ def read_bookings(
     depot: tuple[float, float] | None = None,
     most_kwh: float | None = None,
     taken_ids: Collection[str] = (),
+    carried: Carried = (),
 ) -> Bookings:
     """`date` must be given if the file has several. `most_kwh` is the most that any van can hand over."""
     if problems := reading_problems(table, reading):
@@ -63,6 +65,8 @@ def read_bookings(
     _work_out_energy(bookings, titles, units, result)
     _name_bookings(bookings, "id" in titles, taken_ids, result)
     _open_windows(bookings, day, result)
+    read_priorities(bookings, titles.get("priority", ""), result)
+    read_connectors(bookings, titles.get("connector", ""), carried, result)
     entries = read_entries("requests", [each.cells for each in bookings], day, units, ["service_min"])
     result.values, result.row_numbers = entries.values, [each.number for each in bookings]
     for at, name, cause in entries.problems:

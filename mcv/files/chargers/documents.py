@@ -110,6 +110,8 @@ def _open_charge_map(site: dict[str, Any]) -> Entry:
         "Operator": (site.get("OperatorInfo") or {}).get("Title"),
         "UsageType": (site.get("UsageType") or {}).get("Title"),
         "Status": status,
+        "NumberOfPoints": site.get("NumberOfPoints") or None,
+        "UsageCost": site.get("UsageCost"),
         "PowerKW": max((plug["PowerKW"] for plug in working if plug.get("PowerKW")), default=None),
         "Level": "; ".join(f"Level {plug['LevelID']}" for plug in working if plug.get("LevelID")),
     }

@@ -25,6 +25,7 @@ LABELS = {
     "address": "Address",
     "note": "Note",
     **{rule.field: rule.label for rule in rules_of("stations")},
+    "hours": "Opening hours",
 }
 SEVERAL = ("power_kw", "status", "address", "note")  # fields that may come from more than one column
 _HEADER_WITHIN = 50
@@ -124,6 +125,10 @@ def chosen_sources(listing: ChargerList, columns: Mapping[str, Sequence[str]]) -
     sources = listing.guess | {field: list(dict.fromkeys(found)) for field, found in chosen.items()}
     if "power_kw" in chosen and sources["power_kw"] != listing.guess["power_kw"]:
         sources["unit_kw"] = []
+    if "bays" in chosen:
+        sources["class_counts"] = []
+    if "hours" in chosen:
+        sources |= {"open_days": [], "open_times": [], "weekday_ends": []}
     for way in ("place",), ("x", "y"):
         if all(chosen.get(field) for field in way) and not (chosen.get("lat") or chosen.get("lon")):
             sources |= {field: [] for field in ("lat", "lon", "x", "y", "place") if field not in way}

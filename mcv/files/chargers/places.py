@@ -29,6 +29,8 @@ class Charger:
     faults: list[tuple[int | None, str]] = field(default_factory=list)  # column and cause
     unread: dict[str, str] = field(default_factory=dict)  # by field, the cells that the faults are about
     power_is: str = "stated"  # or "assumed", or "in watts"
+    unit: str = ""  # rows of one unit repeat its bays, where rows of different units add theirs
+    hours_are_one_days: bool = False
 
 
 def located(
@@ -145,7 +147,11 @@ def swapped(chargers: list[Charger], depot: Point | None) -> list[Charger]:
 
 
 def merged_sites(chargers: list[Charger], latlon: bool) -> tuple[list[Charger], list[Charger]]:
-    """The sites and the rows merged into them. A site keeps its first row, with the highest power of any."""
+    """The sites and the rows merged into them. A site keeps its first row, with the highest power of any.
+
+    The price and hours go with that power, and the bays add up.
+    """
+    bays: dict[int, dict[str, int]] = {}
     kept, sites, merged = [], list[Charger](), []
     points = np.zeros((len(chargers), 2))
     for charger in chargers:
@@ -155,9 +161,22 @@ def merged_sites(chargers: list[Charger], latlon: bool) -> tuple[list[Charger], 
                 site = sites[km.argmin()]
                 if charger.values.get("power_kw", 0) > site.values.get("power_kw", 0):
                     site.values["power_kw"], site.power_is = charger.values["power_kw"], charger.power_is
+                    _take_terms(site, charger)
+                if "bays" in charger.values:
+                    units = bays.setdefault(site.number, {site.unit: site.values.get("bays", 0)})
+                    units[charger.unit] = max(units.get(charger.unit, 0), charger.values["bays"])
+                    site.values["bays"] = sum(units.values())
                 merged.append(charger)
                 continue
             points[len(sites)] = charger.point
             sites.append(charger)
         kept.append(charger)
     return kept, merged
+
+
+def _take_terms(site: Charger, charger: Charger) -> None:
+    site.hours_are_one_days = charger.hours_are_one_days
+    for name in "price_per_kwh", "open_min", "close_min", "taper":
+        site.values.pop(name, None)
+        if name in charger.values:
+            site.values[name] = charger.values[name]

@@ -8,7 +8,7 @@ from mcv.files.chargers.details import describe, power_remarks, usable
 from mcv.files.chargers.lists import ChargerList, chosen_sources, open_list
 from mcv.files.chargers.places import Charger, Point, km_from, located, merged_sites, swapped
 from mcv.files.chargers.registers import Sources, plain_header
-from mcv.files.chargers.rules import read_rules
+from mcv.files.chargers.rules import read_rules, rule_remarks
 from mcv.files.tables.columns import RECORDS
 from mcv.files.tables.entries import Day, as_text
 from mcv.files.tables.grid import is_blank
@@ -68,13 +68,14 @@ def stations_of(
             f"has {len(chargers):,} chargers; the limit is {MAX_STATIONS:,} sites, so give a smaller radius"
         )
     describe(chargers, listing, sources, is_register)
-    read_rules(chargers, listing, sources, day, is_register, result)
+    read_rules(chargers, listing, sources, day, result)
     chargers, merged = merged_sites(chargers, latlon)
     if merged:
         result.notes.append(
             f"Merged {counted(len(merged), noun)} into an earlier one for the same site: {_which(merged, noun)}."
         )
     power_remarks(chargers, sources, noun, result)
+    rule_remarks(chargers, day, result)
     _give_ids(chargers, listing, sources, taken_ids, is_register, result.notes)
     used = {at for field, found in sources.items() if field not in ("x", "y", "lat", "lon", "place") for at in found}
     if unused := [name for at, name in enumerate(listing.header) if name and at not in {*used, *place_columns}]:

@@ -50,6 +50,21 @@ _HEADERS = {
         "(chargedevice|betriebs|operational|station|charger)?status(code|type|typeid|typetitle)?"
         "|statut(dupointdecharge)?|etat(pdc)?|estado",
     ),
+    "price_per_kwh": (
+        "priceper|pricea|preispro|preisje|costper|prixdu|prixpar|kwhprice|arbeitspreis",
+        _spelt("price_per_kwh") + "|evpricing|pricing|tarif|tarification|paymentrequireddetails|usagecost",
+    ),
+    "bays": (
+        "bays|(numberof|noof|charging)(bays|points|stalls)|stalls|chargepoints|(anzahl)?ladepunkte|nbrepdc"
+        "|nombrepointderecharge",
+    ),
+    "class_counts": (r"evlevel[12]evsenum|evdcfast(count|num)",),
+    "hours": (
+        "(opening|open|access|business)?hours|openingtimes?|oe?ffnungszeiten|horaires?|horario|accessdaystime|access24hours",
+    ),
+    "open_days": ("oe?ffnungszeitenwochentage",),
+    "open_times": ("oe?ffnungszeitentageszeiten",),
+    "weekday_ends": (r"access\w+day(from|to)",),
     "fuel": ("fueltypecode",),
     "deleted": ("datedeleted",),
     "access": ("accesscode|access|usagetype",),
@@ -91,8 +106,8 @@ _WORKING = (
 )
 
 
-def folded(cell: Cell) -> str:
-    text = unicodedata.normalize("NFKD", str("" if cell is None else cell)[:200].casefold())
+def folded(cell: Cell, most: int = 200) -> str:
+    text = unicodedata.normalize("NFKD", str("" if cell is None else cell)[:most].casefold())
     return "".join(letter for letter in text if not unicodedata.combining(letter)).strip()
 
 
@@ -114,14 +129,16 @@ def guess_sources(header: Sequence[Cell]) -> Sources:
 
     sources = {field: next(filter(None, map(matching, patterns)), []) for field, patterns in _HEADERS.items()}
     sources["address"] = [at for pattern in (*_STREET, *_TOWN) for at in matching(pattern)[:1]]
-    for field in "name", "place":
+    for field in "name", "place", "price_per_kwh", "bays", "hours":
         sources[field] = sources[field][:1]
     for rule in rules_of("stations"):
         simple = [simplify(cell)[0] for cell in header]
         groups = (
             [at for at, name in enumerate(simple) if name in group.split()] for group in rule.spellings.split("/")
         )
-        sources[rule.field] = next(filter(None, groups), [])
+        sources[rule.field] = sources.get(rule.field) or next(filter(None, groups), [])[:1]
+    if "amenity" in names and not sources["bays"]:  # OpenStreetMap
+        sources["bays"] = matching("capacity")[:1]
     if not sources["power_kw"] and not sources["unit_kw"]:
         in_kw = (at for at, cell in enumerate(header) if plain_header(cell)[1] == "kw")
         sources["power_kw"] = [at for at in in_kw if not re.search("price|cost|tarif|preis|prix|per$", names[at])]

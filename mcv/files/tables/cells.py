@@ -11,7 +11,9 @@ from mcv.files.tables.columns import Column
 from mcv.files.tables.grid import Cell, require_saved
 from mcv.files.tables.numbers import UNITS, number, number_text, truth
 from mcv.files.tables.times import time_of, time_text
+from mcv.files.tables.words import priority_named
 
+_CURRENCY = re.compile(r"[£€$¥]|\b(eur|gbp|usd|chf)\b", re.IGNORECASE)
 _BETWEEN_ITEMS = re.compile(r"[,;|\n]")
 
 
@@ -38,6 +40,13 @@ def cell_value(column: Column, cell: Cell, marks: set[str], unit: str) -> Any:
             r"(\d{1,2}) ?(?:h|hrs?|hours?|std\.?) ?(\d\d?) ?(?:m|mins?|minutes)?", str(cell).lower()
         ):
             return 60.0 * int(both[1]) + int(both[2])
+    if isinstance(cell, str):
+        if column.unit == "money":
+            return number(_CURRENCY.sub("", cell), marks)
+        if column.unit == "share" and cell.strip().endswith("%"):
+            return round(number(cell, marks, "%") / 100, 12)
+        if column.field == "priority" and (level := priority_named(cell)) is not None:
+            return level
     return number(cell, marks, column.unit, factor)
 
 

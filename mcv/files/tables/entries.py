@@ -1,5 +1,6 @@
 """Rows of cells to checked entries, with a problem for each cell that is wrong or in doubt."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -12,7 +13,7 @@ from mcv.files.tables.grid import Cell, is_blank
 from mcv.files.tables.numbers import decimal_marks, number_text
 from mcv.files.tables.times import Time, settle, window
 from mcv.model.fields import declared
-from mcv.model.instance import Instance
+from mcv.model.instance import Instance, VanType
 from mcv.model.validation import cause_of
 from mcv.model.wording import DAY_MIN, clock, counted
 
@@ -33,10 +34,12 @@ class Day:
     coordinates: str
     clock: bool
     hours: tuple[float, float] | None = None
+    date: str | None = None
 
     @classmethod
     def of(cls, instance: Instance) -> "Day":
-        return cls(instance.coordinates, instance.uses_clock, (instance.depot.open_min, instance.depot.close_min))
+        hours = instance.depot.open_min, instance.depot.close_min
+        return cls(instance.coordinates, instance.uses_clock, hours, instance.date)
 
     def with_depot(self, values: Mapping[str, Any]) -> "Day":
         known = "open_min" in values and "close_min" in values
@@ -78,6 +81,9 @@ def read_entries(
                 entries.problems.append(Problem(at, column.field, str(error)))
     if times := [column for column in columns if column.kind == "time"]:
         _settle_times(entries, times, day, None if table == "depot" else day.hours or (0.0, 0.0))
+    if day.clock and day.hours:
+        for rest in (values["rest"] for values in entries.values if "rest" in values):
+            _settle_break(rest, day.hours)
     _validate(table, entries, day)
     entries.problems.sort(key=lambda problem: problem.row)
     return entries
@@ -94,15 +100,25 @@ def _settle_times(entries: Entries, columns: list[Column], day: Day, hours: tupl
             entries.problems.append(Problem(at, name, time))
         else:
             times[at, name], entries.values[at][name] = time, time.minutes
-    rolled = 0
+    rolled, night_depot = 0, bool(hours and hours[1] >= DAY_MIN)
     for at, values in enumerate(entries.values):
         for first, last in _spans(columns, values):
             start, end = times[at, first.field], times[at, last.field]
-            # A booking that long is a slip, but opening hours and shifts may run from 6:00 to 2:00.
-            overnight = last.about.rule and end.minutes < start.minutes
+            # A booking that long is a slip, but opening hours may run from 6:00 to 2:00.
+            overnight = last.about.rule and last.field != "shift_end_min" and end.minutes < start.minutes
+            overnight = overnight or (last.field == "shift_end_min" and end.minutes < start.minutes and night_depot)
             values[first.field], values[last.field] = window(start, end, None if overnight else hours)
             rolled += values[last.field] != end.minutes
     entries.notes += notes + ([f"{counted(rolled, 'window')} taken to run past midnight."] if rolled else [])
+
+
+def _settle_break(rest: dict[str, float], hours: tuple[float, float]) -> None:
+    """On a night shift, a time before the depot opens is the next day's."""
+    if rest["latest_min"] < hours[0] and hours[1] > DAY_MIN:
+        if rest["earliest_min"] <= rest["latest_min"] and rest["earliest_min"] + DAY_MIN <= hours[1]:
+            rest["earliest_min"] += DAY_MIN
+        if rest["earliest_min"] > rest["latest_min"]:
+            rest["latest_min"] += DAY_MIN
 
 
 def _spans(columns: list[Column], values: Mapping[str, Any]) -> list[tuple[Column, Column]]:
@@ -116,7 +132,11 @@ def _spans(columns: list[Column], values: Mapping[str, Any]) -> list[tuple[Colum
 def _validate(table: str, entries: Entries, day: Day) -> None:
     for at, values in enumerate(entries.values):
         try:
-            RECORDS[table].model_validate(values)
+            record = RECORDS[table].model_validate(values)
+            if isinstance(record, VanType) and day.hours:
+                entries.problems += [
+                    Problem(at, name, _as_typed(cause, day)) for name, cause in record.outside(*day.hours)
+                ]
         except ValidationError as error:
             for entry in (entry for entry in error.errors() if entry["type"] != "missing" or entry["loc"][1:]):
                 name, cause = str(entry["loc"][0]), cause_of(entry)
@@ -129,7 +149,13 @@ def _validate(table: str, entries: Entries, day: Day) -> None:
                     cause = f"{inner[-1]} {cause}"
                 if name == "lat" and abs(values.get("lon", 91)) <= 90:
                     cause += "; latitude and longitude may be swapped"
-                entries.problems.append(Problem(at, name, cause))
+                entries.problems.append(Problem(at, name, _as_typed(cause, day)))
+
+
+def _as_typed(cause: str, day: Day) -> str:
+    """Without the names that fields have in JSON, and with the day's kind of time."""
+    cause = re.sub(r" \([a-z_]+_min\)", "", cause)
+    return re.sub(r"\bminute (\d+(?:\.\d+)?)", lambda found: clock(float(found[1])), cause) if day.clock else cause
 
 
 def as_text(table: str, values: Mapping[str, Any], day: Day) -> dict[str, str]:

@@ -42,8 +42,9 @@ def render(workspace: Workspace) -> None:
                 st.switch_page("app.py")
     left, right = st.columns([5, 3], gap="medium")
     with left:
+        with st.container():  # one element whatever it holds, so that the open tab stays open
+            rules.chooser()
         _tabs(workspace, draft)
-        rules.chooser()
         if problems and not _is_blank(draft):
             st.error("**To mend before planning**\n" + bullets(problems, 5))
     with right:
@@ -59,11 +60,16 @@ def _tabs(workspace: Workspace, draft: Draft) -> None:
         tables.editor(workspace, draft, "stations")
     with depot:
         tables.editor(workspace, draft, "depot")
+        rules.of_a_row(workspace, draft, "depot")
         _date(workspace, draft)
         tables.facts(workspace, draft)
+        rules.of_the_day(workspace, draft)
     with fleet:
         tables.editor(workspace, draft, "fleet")
-        st.caption("Leave Vans empty for as many as are needed.")
+        st.caption(
+            "Leave Vans empty for as many as are needed. For a named driver, add a type of that name with 1 van."
+        )
+        rules.of_a_row(workspace, draft, "fleet")
     with distances:
         travel.render(workspace, draft)
     with files:

@@ -13,7 +13,7 @@ from mcv.ui.edit import rules
 from mcv.ui.edit.drafts import change
 from mcv.ui.templates import template_downloads
 from mcv.ui.text import plain, show_error
-from mcv.work.company import Company, day_label, unplaced_day, with_bookings
+from mcv.work.company import Company, day_label, moved_away, unplaced_day, with_bookings, with_usual_margin
 from mcv.work.draft import Cells, Draft
 from mcv.work.workspace import Workspace
 
@@ -41,6 +41,8 @@ def _bookings(workspace: Workspace, draft: Draft, upload: UploadedFile) -> None:
     # A day that the user has shaped keeps its depot and vans. Any other stands in for the company's.
     is_shaped = workspace.draft or not (workspace.day or bundled.includes(workspace.instance))
     base = company.empty_day() if company.setup and not is_shaped else draft
+    if not company.setup and not is_shaped and draft.review.day.clock:
+        base = with_usual_margin(base)
     if file.starts_afresh:
         base = unplaced_day(file.starts_afresh)
     if not base.review.day.clock:
@@ -55,7 +57,7 @@ def _bookings(workspace: Workspace, draft: Draft, upload: UploadedFile) -> None:
     if file.starts_afresh:
         st.info("This file's coordinates are of another kind than this day's, so it starts with a new depot and vans.")
     elif choice.elsewhere and st.checkbox("These are far from the depot: give this day a depot of its own", True):
-        base = unplaced_day(choice.coordinates).with_rows("fleet", base.tables["fleet"])
+        base = moved_away(base, choice.coordinates)
     count = counted(len(choice.cells), "request")
     if st.button(f"Use {count} for {day_label(date)}", type="primary"):
         importing.into_draft(workspace, with_bookings(base, choice.cells, date), choice)

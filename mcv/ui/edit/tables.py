@@ -65,7 +65,7 @@ def _shown_columns(draft: Draft, table: str) -> list[Column]:
     """A made-up day has nobody to name or phone."""
     is_real = draft.coordinates == "latlon" or draft.facts.get("date")
     unused = [name for name in CONTACT_FIELDS if not is_real and not any(row.get(name) for row in draft.tables[table])]
-    asked = rules.shown(draft, table)
+    asked = rules.shown(draft, table) if table in ("requests", "stations") else []
     columns = columns_of(table, draft.coordinates)
     return [each for each in columns if (each in asked if each.about.rule else each.field not in unused)]
 
@@ -79,4 +79,3 @@ def facts(workspace: Workspace, draft: Draft) -> None:
     st.text_input(fact_label("name"), draft.facts["name"], **bound_fact(workspace, "name"))
     st.text_input(fact_label("note"), draft.facts.get("note") or "", **bound_fact(workspace, "note"))
     st.toggle(fact_label("clock"), draft.review.day.clock, **bound_fact(workspace, "clock"))
-    rules.of_the_day(workspace, draft)

@@ -1,0 +1,79 @@
+"""A booking's priority and connector. What cannot be read stays in the note, and never refuses a file."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from mcv.files.bookings.rows import Booking, rows_text
+from mcv.files.tables.grid import UNSAVED, is_blank
+from mcv.files.tables.importing import Imported
+from mcv.files.tables.words import connector_among, known_connector, priority_named
+from mcv.model.wording import listed
+
+Carried = Sequence[Sequence[str] | None]  # each van type's connectors; None is any
+_NO_CONNECTOR = re.compile(
+    r"[\W_]*|any|all|both|either|none|n/?a|unknown|not sure|tb[cd]|yes|no|true|false|ja|nein|egal|unbekannt|k\.a\."
+)
+
+
+def connectors_of(fleet: Iterable[Mapping[str, Any]]) -> Carried:
+    return [van.get("connectors") for van in fleet]
+
+
+def read_priorities(bookings: list[Booking], title: str, result: Imported) -> None:
+    words: dict[str, int] = {}
+    unknown, numbers = [], set()
+    for booking in (each for each in bookings if not is_blank(each.cells.get("priority"))):
+        text = str(booking.cells["priority"]).strip()
+        if whole := re.fullmatch(r"([+-]?\d{1,6})(?:[.,]0{1,2})?", text):
+            booking.cells["priority"] = int(whole[1])
+            numbers.add(int(whole[1]))
+        elif (level := priority_named(text)) is not None:
+            booking.cells["priority"] = words[text] = level
+        else:
+            unknown.append((booking, text))
+            _keep_in_note(booking, "priority", title)
+    if words:
+        levels = [f"{word} as {level}" for word, level in sorted(words.items(), key=lambda each: -each[1])]
+        result.notes.append(f"Read {title} {listed(levels)}. Higher priorities are served first.")
+    if len(numbers) > 1:
+        result.notes.append(f"In {title}, {max(numbers)} is served before {min(numbers)}: higher numbers come first.")
+    if unknown:
+        texts = listed(list(dict.fromkeys(text[:40] for _, text in unknown)))
+        result.warnings.append(
+            f"{title} in {rows_text([booking for booking, _ in unknown])} is no priority that mcv knows ({texts}), "
+            "so it counts as normal and stays in the note. Write a whole number, or Low, Normal, High or Urgent."
+        )
+
+
+def read_connectors(bookings: list[Booking], title: str, carried: Carried, result: Imported) -> None:
+    names = [name for connectors in carried for name in connectors or ()]
+    lacking: dict[str, list[Booking]] = {}
+    for booking in (each for each in bookings if not is_blank(each.cells.get("connector"))):
+        text = str(booking.cells["connector"]).strip()
+        if text not in names and (text == UNSAVED or _NO_CONNECTOR.fullmatch(text.casefold())):
+            _keep_in_note(booking, "connector", title)
+            continue
+        name = connector_among(text, names)
+        if name not in names and (choices := _several(text, names)):
+            _keep_in_note(booking, "connector", title)
+            name = next((each for each in choices if each in names), choices[0])
+        booking.cells["connector"] = name
+        if carried and None not in carried and name not in names:
+            lacking.setdefault(name, []).append(booking)
+    for name, unfit in list(lacking.items())[:8]:
+        result.warnings.append(
+            f"No van has the {name[:40]} connector of {rows_text(unfit)}. The vans have {listed(sorted(set(names)))}."
+        )
+
+
+def _several(text: str, names: list[str]) -> list[str]:
+    """The connectors of a car that takes more than one, as in CCS / Type 2."""
+    parts = re.split(r"[/,;+&|]| or | oder ", text)
+    return [connector_among(part, names) for part in parts] if parts[1:] and all(map(known_connector, parts)) else []
+
+
+def _keep_in_note(booking: Booking, part: str, title: str) -> None:
+    text = booking.cells.pop(part)
+    if text != UNSAVED:
+        booking.cells["note"] = "\n".join(filter(None, (booking.cells.get("note"), f"{title}: {text}")))

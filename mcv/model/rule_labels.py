@@ -1,0 +1,61 @@
+"""How each of an operator's rules is put before people."""
+
+from mcv.model.fields import About
+from mcv.model.rules import parse_rest, parse_taper, rest_text, taper_text
+
+MONEY, DRIVERS, CUSTOMERS, CHARGERS = "Money", "Drivers", "Customers", "Chargers"
+TAPER = About(
+    "Taper",
+    "nested",
+    rule=CHARGERS,
+    parse=parse_taper,
+    format=taper_text,
+    help="Charging slows as the battery fills. Like 50 kW from 80%; 20 kW from 90%",
+    hint="50 kW from 80%; 20 kW from 90%",
+)
+REST = About(
+    "Break",
+    "nested",
+    rule=DRIVERS,
+    parse=parse_rest,
+    format=rest_text,
+    help="Its length, and between which times it starts",
+    hint="30 min from 11:30 to 13:30",
+)
+DAY_COST = About("Cost a day", unit="money", rule=MONEY, help="For using one van", hint="80")
+HOUR_COST = About("Cost an hour", unit="money", rule=MONEY, help="From leaving the depot to return", hint="25")
+KM_COST = About("Cost a km", unit="money", rule=MONEY, help="Without the energy", hint="0.20")
+SHIFT_START = About("Shift starts", "time", rule=DRIVERS, hint="8:00")
+SHIFT_END = About("Shift ends", "time", rule=DRIVERS, after="shift_start_min", hint="16:30")
+LONGEST = About("Longest day", unit="min", rule=DRIVERS, help="From leaving the depot to return", hint="480 or 8 h")
+START_KWH = About("Leaves with", unit="kwh", rule=DRIVERS, help="Empty means a full battery", hint="60")
+CONNECTORS = About("Connectors", "list", rule=CUSTOMERS, help="Empty means all", hint="CCS, CHAdeMO, Type 2")
+KWH_PRICE = About(
+    "Price a kWh", unit="money", rule=MONEY, spellings="price priceperkwh preis preisprokwh tariff", hint="0.30"
+)
+CONNECTING = About("Connecting", unit="min", rule=CHARGERS, help="Added to each recharge", hint="5")
+BAYS = About("Bays", rule=CHARGERS, help="Vans that can recharge at once. Empty means any number", hint="2")
+PRIORITY = About(
+    "Priority",
+    rule=CUSTOMERS,
+    help="Higher numbers are served first. Or type Low, Normal, High or Urgent",
+    spellings="prio prioritat prioritaet priorite prioridad prioritylevel / urgency dringlichkeit",
+)
+CONNECTOR = About(
+    "Connector",
+    "text",
+    rule=CUSTOMERS,
+    help="The car's plug, such as CCS. Empty means any",
+    spellings="connectortype plug plugtype stecker steckertyp ladestecker connecteur conector / chargeport socket",
+)
+CURRENCY = About("Currency", "text", rule=MONEY, help="A symbol or code to show", hint="€")
+MARGIN = About(
+    "Safety margin", unit="min", rule=CUSTOMERS, help="Service starts this long before its window closes", hint="15"
+)
+EFFICIENCY = About(
+    "Delivery efficiency",
+    unit="share",
+    rule=CUSTOMERS,
+    help="The share of the van's energy that reaches the car",
+    hint="92%",
+)
