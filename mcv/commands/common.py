@@ -82,10 +82,11 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--battery", type=float, metavar="KWH", help="in place of the instance's battery")
     parser.add_argument("--recharge-kw", type=float, metavar="KW", help="in place of the instance's recharge rate")
     parser.add_argument("--service-factor", type=float, default=1.0, metavar="F", help="multiplies service times")
+    parser.add_argument("--margin", type=float, metavar="MIN", help="in place of the instance's safety margin")
 
 
 def settings_of(args: argparse.Namespace) -> Settings:
-    return Settings(args.battery, args.recharge_kw, args.service_factor)
+    return Settings(args.battery, args.recharge_kw, args.service_factor, args.margin)
 
 
 def write_file(path: str, content: bytes) -> None:

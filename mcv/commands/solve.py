@@ -1,12 +1,15 @@
 """Plan a day."""
 
 import argparse
+from functools import partial
 
 from mcv.commands import common
 from mcv.files.reading import read_plan
 from mcv.solvers import exact
 from mcv.solvers.milp import lp_text
 from mcv.solvers.solve import solve_with
+from mcv.studies.shortest_day import shortest_day
+from mcv.views.workload import trade_in_words
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,6 +17,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_options(parser)
     common.add_settings(parser)
     parser.add_argument("--start", metavar="PLAN", help="a plan to start from; the result is never worse")
+    parser.add_argument(
+        "--shortest-day", action="store_true", help="give the plan whose longest day is shortest, and say what it costs"
+    )
     parser.add_argument("--json", action="store_true", help="print the plan as JSON")
     parser.add_argument("--miles", action="store_true", help="show distances in miles; JSON stays in km")
     parser.add_argument("--write-lp", metavar="FILE", help="also write the paper's MILP as an .lp file")
@@ -28,4 +34,8 @@ def run(args: argparse.Namespace) -> int:
     plan = common.watch(lambda stop, report: solve_with(instance, options, start, stop, report))
     if options.solver not in ("auto", plan.solver):
         common.say(f"The exact solver takes up to {exact.MAX_REQUESTS} requests, so this day was searched instead.")
+    if args.shortest_day and plan.routes:
+        found = common.watch(partial(shortest_day, instance, plan, options))
+        common.say(trade_in_words(instance, plan, found, args.miles))
+        plan = found.plan
     return common.print_plan(instance, plan, args.json, args.miles)

@@ -9,16 +9,22 @@ from mcv.commands import common
 from mcv.files.tables.writing import csv_text, with_header
 from mcv.model.errors import InputError, SolverError
 from mcv.studies.cluster import connect
-from mcv.studies.sweep import COLUMNS, MAX_CELLS, Axis, Cell, grid, run_cells
+from mcv.studies.sweep import MAX_CELLS, Axis, Cell, columns, grid, run_cells
 from mcv.views.summary import aligned
 
-_FLAGS = {"battery_kwh": "--battery", "recharge_kw": "--recharge-kw", "service_factor": "--service-factor"}
+_FLAGS = {
+    "battery_kwh": "--battery",
+    "recharge_kw": "--recharge-kw",
+    "service_factor": "--service-factor",
+    "margin_min": "--margin",
+}
+_EXAMPLES = {"service_factor": "0.5,1,1.5 or 50%%,100%%", "margin_min": "0,10,20, in minutes"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_instance(parser, "files", nargs="+")
     for field, flag in _FLAGS.items():
-        example = "0.5,1,1.5 or 50%%,100%%" if field == "service_factor" else "80,100, or 50%%,100%% of each day's own"
+        example = _EXAMPLES.get(field, "80,100, or 50%%,100%% of each day's own")
         how = f"values such as {example}; FROM:TO:COUNT gives COUNT values, evenly spaced"
         parser.add_argument(flag, dest=field, metavar="A,B", help=how)
     common.add_options(parser)
@@ -43,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _hand_over(cells: list[Cell], args: argparse.Namespace) -> None:
-    rows = with_header([cell.row() for cell in cells], COLUMNS)
+    rows = with_header([cell.row() for cell in cells], columns(cells))
     try:
         if args.output:
             common.write_file(args.output, csv_text(rows).encode("utf-8-sig"))

@@ -59,6 +59,20 @@ def distance(km: float, miles: bool = False, decimals: int = 1) -> str:
     return f"{in_unit(km, miles):,.{decimals}f} {distance_unit(miles)}"
 
 
+def duration(minutes: float) -> str:
+    """45 min, 8 h or 7 h 05 min."""
+    hours, rest = divmod(round(minutes), 60)
+    return f"{rest} min" if not hours else f"{hours} h {rest:02} min" if rest else f"{hours} h"
+
+
+def money(amount: float, currency: str | None = None) -> str:
+    """€1,234.50 with a symbol, and 1,234.50 CHF with a code."""
+    sign, figure = "-" if round(amount, 2) < 0 else "", f"{abs(amount):,.2f}"
+    if currency and currency[-1].isalnum():
+        return f"{sign}{figure} {currency}"
+    return f"{sign}{currency or ''}{figure}"
+
+
 def who(place: Place) -> str:
     """A name with the id, or the id alone."""
     return f"{place.name} ({place.id})" if place.name and place.name != place.id else place.id

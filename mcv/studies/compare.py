@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from mcv.model.fields import About, Declared
 from mcv.model.instance import Instance, Request
 from mcv.model.plan import Plan
-from mcv.model.wording import counted, listed
+from mcv.model.wording import clock, counted, listed
 
 _VAN_FIELDS = {
     "battery_kwh": "battery (kWh)",
@@ -22,9 +23,28 @@ def changed_inputs(a: Instance, b: Instance) -> list[str]:
         for name in ("fleet", "requests", "stations")
         for line in _entries(name, getattr(a, name), getattr(b, name))
     ]
+    lines += _changed_rules("The day", a, b)
     lines += ["The depot differs."] * (a.depot != b.depot)
     travel_a, travel_b = ((each.speed_kmh, each.detour_factor, each.matrix) for each in (a, b))
     return lines + ["Distances or driving times differ."] * (travel_a != travel_b)
+
+
+def _changed_rules(name: str, before: Declared, after: Declared) -> Iterator[str]:
+    for field, about in dict(before.rules_used() + after.rules_used()).items():
+        if getattr(before, field) != getattr(after, field):
+            was, now = (_rule_in_words(each, field, about) for each in (before, after))
+            yield f"{name}: {about.label[0].lower()}{about.label[1:]} from {was} to {now}."
+
+
+def _rule_in_words(record: Declared, field: str, about: About) -> str:
+    value = getattr(record, field)
+    if value is None or (value == () and about.format):
+        return "not set"
+    if about.format:
+        return about.format(record.model_dump(mode="json", include={field})[field])
+    if isinstance(value, tuple):
+        return ", ".join(value) or "none"
+    return value if isinstance(value, str) else clock(value) if about.kind == "time" else f"{value:g}"
 
 
 def _entries(table: str, before: Sequence[Any], after: Sequence[Any]) -> Iterator[str]:
@@ -45,6 +65,7 @@ def _entries(table: str, before: Sequence[Any], after: Sequence[Any]) -> Iterato
                 )
                 if was != now:
                     yield f"{name}: {label} from {was} to {now}."
+            yield from _changed_rules(name, old[name], new[name])
     elif changed:
         fields = {field for name in changed for field, value in old[name] if getattr(new[name], field) != value}
         what = ", ".join(sorted(field.split("_")[0] for field in fields))

@@ -14,7 +14,7 @@ from mcv.model.errors import InputError
 from mcv.model.instance import Instance
 from mcv.model.plan import Plan
 from mcv.model.sliders import Settings
-from mcv.model.wording import counted
+from mcv.model.wording import counted, money
 from mcv.routes.thinning import problem_for
 from mcv.solvers.budget import Progress
 from mcv.solvers.options import Options
@@ -62,15 +62,16 @@ class Sizing:
     def battery_ceiling(self) -> Answer:
         low, high = self._battery_range()
         best = self._solve(Settings(battery_kwh=high).apply(self.instance), "an unlimited battery")
-        margin = 1e-4 if best.proved else 0.005 * best.distance_km
-        goal = (*best.rank()[:2], best.distance_km + margin)
+        left_out, vans, figure = best.rank()
+        goal = (left_out, vans, figure + (1e-4 if best.proved else 0.005 * figure))
         value, proved = self._least("battery_kwh", low, high, lambda plan: plan.rank() <= goal)
         gain = "nothing" if best.proved else "under 0.5%"
         short = f", with {counted(len(best.unserved), 'request')} left out" if best.unserved else ""
-        sentence = (
-            f"Past {value or high:g} kWh more battery gains {gain}: the day stays at {best.distance_km:,.1f} km{short}."
-        )
-        return Answer(sentence, proved and best.proved, value)
+        stays = _amount(self.instance, best, figure)
+        sentence = f"Past {value or high:g} kWh more battery gains {gain}: the day stays at {stays}{short}."
+        # A fuller battery has less room for cheap energy before it tapers, so cost need not fall all the way.
+        steady = best.objective != "cost" or not self.instance.rules.keys() & {"taper", "start_kwh"}
+        return Answer(sentence, proved and best.proved and steady, value)
 
     def station_losses(self) -> list[Answer]:
         """The dearest loss first. Only stations that the best plan uses need solving again."""
@@ -85,9 +86,8 @@ class Sizing:
                 matrix = carried_over(instance, [instance.depot, *others, *instance.requests])
                 name, without = station.id, instance.replace(stations=others, matrix=matrix)
             plan = self._solve(without, f"the day without {name}", base)
-            answer = Answer(
-                f"Losing {name} {_cost(base, plan)}.", base.proved and plan.proved, plan.distance_km - base.distance_km
-            )
+            sentence = f"Losing {name} {_cost(instance, base, plan)}."
+            answer = Answer(sentence, base.proved and plan.proved, plan.rank()[2] - base.rank()[2])
             answers.append((plan.rank(), answer))
         ranked = [answer for _, answer in sorted(answers, key=lambda each: each[0], reverse=True)]
         if idle := [station.id for station in instance.stations if station.id not in used]:
@@ -104,10 +104,11 @@ class Sizing:
         """For the first van type: from nothing usable, to so much that no type ever recharges."""
         instance, first = self.instance, self.instance.fleet[0]
         km = problem_for(instance, "distance").km_ceiling
-        demand = sum(request.total_kwh for request in instance.requests)
+        demand = sum(map(instance.drawn_kwh, instance.requests))
         low = max(van.reserve_kwh / van.battery_kwh for van in instance.fleet)
         high = max(
-            (van.reserve_kwh + demand + km * van.consumption_kwh_per_km) / van.battery_kwh for van in instance.fleet
+            (van.reserve_kwh + demand + km * van.consumption_kwh_per_km) / max(van.leaving_kwh, van.battery_kwh / 100)
+            for van in instance.fleet
         )
         return low * first.battery_kwh, math.ceil(high * first.battery_kwh) + 1
 
@@ -153,11 +154,17 @@ def _holds_in_general(plan: Plan) -> bool:
     return plan.proved and plan.station_copies is None
 
 
-def _cost(base: Plan, plan: Plan) -> str:
+def _amount(instance: Instance, plan: Plan, figure: float) -> str:
+    return money(figure, instance.currency) if plan.objective == "cost" else f"{figure:,.1f} km"
+
+
+def _cost(instance: Instance, base: Plan, plan: Plan) -> str:
     if (lost := len(plan.unserved) - len(base.unserved)) > 0:
         return f"leaves {counted(lost, 'more request' if base.unserved else 'request')} unserved"
+    if plan.rank()[0] > base.rank()[0]:
+        return "leaves a request of higher priority unserved"
     if not base.beats(plan):
         return "costs nothing"
     vans = f" and {counted(plan.vehicles - base.vehicles, 'van')}" if plan.vehicles > base.vehicles else ""
-    km = plan.distance_km - base.distance_km
-    return f"adds {km:,.1f} km{vans}" if km >= 0 else f"adds {vans.removeprefix(' and ')}"
+    more = plan.rank()[2] - base.rank()[2]
+    return f"adds {_amount(instance, plan, more)}{vans}" if more >= 0 else f"adds {vans.removeprefix(' and ')}"

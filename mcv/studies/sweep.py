@@ -7,7 +7,7 @@ import threading
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -58,7 +58,17 @@ class Cell:
         if plan := self.plan:
             row |= {name: getattr(plan, name) for name in ("status", "distance_km", "vehicles", "station_visits")}
             row |= {"unserved": len(plan.unserved), "proved": str(plan.proved).lower()}
+            row |= {"cost": plan.cost} if plan.cost is not None else {}
+        if self.instance.margin_min or self.settings.margin_min is not None:
+            row["margin_min"] = self.settings.margin(self.instance)
         return row
+
+
+def columns(cells: Sequence[Cell]) -> list[str]:
+    """`COLUMNS`, then those of the rules in use."""
+    has_costs = any(cell.instance.has_costs for cell in cells)
+    has_margin = any(cell.instance.margin_min or cell.settings.margin_min is not None for cell in cells)
+    return [*COLUMNS, *["cost"] * has_costs, *["margin_min"] * has_margin]
 
 
 def grid(instances: Sequence[Instance], axes: Sequence[Axis], base: Settings | None = None) -> list[Cell]:
@@ -66,7 +76,7 @@ def grid(instances: Sequence[Instance], axes: Sequence[Axis], base: Settings | N
         raise InputError(f"this sweep has {count:,} cells; the limit is {MAX_CELLS:,}")
     cells = []
     for instance in instances:
-        own = dict(zip(FIELDS, Settings().filled(instance), strict=True))
+        own = dict(zip(FIELDS, Settings().filled(instance), strict=True)) | {"margin_min": instance.margin_min}
         for at in itertools.product(*(axis.values for axis in axes)):
             values = {a.field: value * (own[a.field] if a.relative else 1) for a, value in zip(axes, at, strict=True)}
             cells.append(Cell(instance, replace(base or Settings(), **values), at))
@@ -131,7 +141,7 @@ def _recall(cells: Sequence[Cell], options: Options) -> list[Cell]:
 
 def _ease(cell: Cell) -> tuple[float, ...]:
     battery, rate, factor = cell.settings.filled(cell.instance)
-    return battery, rate, -factor
+    return battery, rate, -factor, -cell.settings.margin(cell.instance)
 
 
 def _collect(cell: Cell, future: Future[Plan], options: Options) -> None:
@@ -156,8 +166,9 @@ def _share(family: Sequence[Cell], options: Options) -> None:
                 break
             if cell.settings.is_as_easy_as(other.settings, cell.instance):
                 problem = problem_for(cell.adjusted, options.objective, better)
-                carried = assemble(problem, Outcome(tours_from(problem, better)), better.solver)
-                plan = min(plan, carried, key=Plan.rank)
+                with suppress(SolverError):  # timed afresh, two vans may want one bay
+                    carried = assemble(problem, Outcome(tours_from(problem, better)), better.solver)
+                    plan = min(plan, carried, key=Plan.rank)
                 break
         cell.plan = plan
         bisect.insort(best_first, (cell, plan), key=lambda pair: pair[1].rank())

@@ -13,16 +13,16 @@ from mcv.model.errors import InputError
 from mcv.model.instance import Instance
 from mcv.model.sliders import Settings
 from mcv.solvers import exact
-from mcv.solvers.options import OBJECTIVES, SOLVERS, Options
+from mcv.solvers.options import SOLVERS, Options
 from mcv.ui import importing, session
 from mcv.ui.text import plain, show_error
+from mcv.views.summary import is_working_day
 from mcv.work import days
 from mcv.work.company import day_label
 from mcv.work.workspace import Workspace
 
 SOLVER_NAMES = {"auto": "Automatic", "exact": "Exact, with a proof", "milp": "The paper's MILP", "search": "Search"}
 OBJECTIVE_NAMES = {
-    "auto": "Automatic",
     "cost": "Least cost",
     "distance": "Shortest distance",
     "vehicles": "Fewest vans, then distance",
@@ -90,13 +90,14 @@ def sliders(workspace: Workspace) -> None:
     instance, first = workspace.instance, workspace.instance.fleet[0]
     battery, rate, factor = workspace.settings.filled(instance)
     reserve_share = max(van.reserve_kwh / van.battery_kwh for van in instance.fleet)
-    largest = max((request.total_kwh for request in instance.requests), default=0)
+    largest = max(map(instance.drawn_kwh, instance.requests), default=0)
     least_battery = first.battery_kwh * max(0.3, reserve_share)
     most_battery = max(2.5 * first.battery_kwh, 2 * largest)
     settings = Settings(
         _slider(workspace, "Battery (kWh)", first.battery_kwh, battery, least_battery, most_battery),
         _slider(workspace, "Recharge rate (kW)", first.recharge_kw, rate, first.recharge_kw / 5, first.recharge_kw * 4),
         (_slider(workspace, "Service time (%)", 100, 100 * factor, 10, 200, step=5) or 100) / 100,
+        _margin_slider(workspace),
     )
     workspace.settings = settings
     if len(instance.fleet) > 1:
@@ -115,6 +116,17 @@ def sliders(workspace: Workspace) -> None:
     )
 
 
+def _margin_slider(workspace: Workspace) -> float | None:
+    instance = workspace.instance
+    own, now = instance.margin_min, workspace.settings.margin(instance)
+    if not (own or now or is_working_day(instance)):
+        return None
+    meaning = "Service starts at least this long before its window closes, so that a delay does not make it late."
+    most, key = float(math.ceil(max(60, 2 * own, now))), f"margin {workspace.epoch}"
+    value = st.slider("Safety margin (min)", 0.0, most, float(now), 1.0, "%.0f", key=key, help=meaning)
+    return None if value == own else value
+
+
 def _slider(
     workspace: Workspace, label: str, own: float, now: float, least: float, most: float, step: float | None = None
 ) -> float | None:
@@ -129,14 +141,21 @@ def _slider(
     return round(own + steps * step, 9) if steps else None
 
 
+def _objective_chooser(workspace: Workspace, key: str | None = None) -> str:
+    """The day's usual objective comes first, and is held as "auto", so that it follows a day that gains costs."""
+    choices = [name for name in OBJECTIVE_NAMES if name != "cost" or workspace.instance.has_costs]
+    held = workspace.options.objective
+    at = choices.index(held) if held in choices else 0
+    chosen = st.selectbox("Objective", choices, at, OBJECTIVE_NAMES.__getitem__, key=key)
+    return "auto" if chosen == choices[0] else chosen
+
+
 def solver_options(workspace: Workspace) -> None:
     options, epoch = workspace.options, workspace.epoch
     solver = st.selectbox(
         "Solver", SOLVERS, SOLVERS.index(options.solver), SOLVER_NAMES.__getitem__, key=f"solver {epoch}"
     )
-    objective = st.selectbox(
-        "Objective", OBJECTIVES, OBJECTIVES.index(options.objective), OBJECTIVE_NAMES.__getitem__, key=f"aim {epoch}"
-    )
+    objective = _objective_chooser(workspace, f"aim {epoch}")
     # A number box can be emptied only if it was made empty, so its value goes in through the session.
     st.session_state.setdefault(f"limit {epoch}", options.time_limit and int(options.time_limit))
     seconds = st.number_input("Time limit (s)", 1, 7200, None, placeholder="Automatic", key=f"limit {epoch}")
@@ -170,7 +189,4 @@ def study_options(workspace: Workspace) -> Options:
     seconds = None
     if len(workspace.instance.requests) > exact.MAX_REQUESTS:
         seconds = st.number_input("Seconds for each solve", 1, 600, 3)
-    objective = st.selectbox(
-        "Objective", OBJECTIVES, OBJECTIVES.index(workspace.options.objective), OBJECTIVE_NAMES.__getitem__
-    )
-    return Options(objective=objective, time_limit=seconds)
+    return Options(objective=_objective_chooser(workspace), time_limit=seconds)

@@ -10,6 +10,7 @@ from mcv.model.wording import counted
 from mcv.solvers.milp import lp_text
 from mcv.ui import (
     background,
+    business,
     company_check,
     company_days,
     controls,
@@ -23,7 +24,7 @@ from mcv.ui import (
 )
 from mcv.ui.text import plain
 from mcv.views.scene import is_geographic, scene
-from mcv.views.summary import verdict_in_full
+from mcv.views.summary import inside_margin_in_words, verdict_in_full
 from mcv.work.workspace import Workspace
 
 
@@ -56,10 +57,13 @@ def render(workspace: Workspace) -> None:
             plans.remember_baseline(workspace, plan)
         baseline = plans.baseline(workspace)
         with headline:
-            results.figures(plan, baseline)
+            results.figures(plan, baseline, currency=instance.currency)
         only = _toolbar(workspace, plan)
         results.show_map(is_geographic(instance), scene(instance, plan, only), "plan map")
+    money_and_drivers = st.container()  # filled after the details, which need not wait for its solves
     results.details(instance, plan, only)
+    with money_and_drivers:
+        business.render(workspace, plan)
     if baseline:
         background.cancel("baseline")
         return
@@ -67,7 +71,7 @@ def render(workspace: Workspace) -> None:
         baseline = plans.plan_for(workspace.instance, options, plan, "baseline")
     plans.remember_baseline(workspace, baseline)
     with headline:
-        results.figures(plan, baseline, "figures compared")
+        results.figures(plan, baseline, "figures compared", instance.currency)
 
 
 def _controls(workspace: Workspace) -> None:
@@ -79,7 +83,11 @@ def _controls(workspace: Workspace) -> None:
     controls.upload_error("upload")
     with st.expander("Solver"):
         controls.solver_options(workspace)
-        if workspace.options.solver == "milp" and 0 < len(workspace.instance.requests) <= 100:
+        if (
+            workspace.options.solver == "milp"
+            and not workspace.adjusted.rules.keys() - {"currency"}
+            and 0 < len(workspace.instance.requests) <= 100
+        ):
             model = partial(lp_text, workspace.adjusted, workspace.options)
             downloads.download("The model as .lp", model, "model.lp", "text/plain")
     results.unit_chooser()
@@ -103,7 +111,9 @@ def _toolbar(workspace: Workspace, plan: Plan) -> int | None:
                 scenarios.save_form(workspace)
             if not plan.proved:
                 st.button("Keep looking", on_click=keep_looking, help="Solve again, starting from this plan.")
-            meaning = verdict_in_full(plan, results.in_miles()) if instance.requests else "This day has no requests."
-            st.caption(plain(meaning), width="content")
+            meaning = verdict_in_full(plan, results.in_miles(), instance.currency)
+            st.caption(plain(meaning if instance.requests else "This day has no requests."), width="content")
         results.left_out(plan)
+        if tight := inside_margin_in_words(instance, plan):
+            st.info(plain(tight))
     return only

@@ -9,10 +9,11 @@ from streamlit_folium import st_folium
 
 from mcv.model.instance import Instance
 from mcv.model.plan import Plan
-from mcv.model.wording import distance_unit, in_unit
+from mcv.model.wording import distance_unit, in_unit, money
 from mcv.ui.shell import is_dark
-from mcv.ui.text import bullets
+from mcv.ui.text import bullets, plain
 from mcv.views import charts
+from mcv.views.money import cost_heading
 from mcv.views.route_map import base_map, scene_layer
 from mcv.views.scene import Scene
 from mcv.views.summary import is_working_day, stop_rows, van_name, van_rows, verdict
@@ -32,14 +33,16 @@ def unit_chooser() -> None:
     st.segmented_control("Distances in", ["km", "miles"], key="distance unit", required=True, on_change=choose)
 
 
-def figures(plan: Plan, baseline: Plan | None = None, key: str = "figures") -> None:
+def figures(plan: Plan, baseline: Plan | None = None, key: str = "figures", currency: str | None = None) -> None:
     """The headline figures, each with its change from a baseline once the plan differs from that."""
     if baseline and (baseline.routes, verdict(baseline)) == (plan.routes, verdict(plan)):
         baseline = None
     # Less distance is no gain when it comes of serving fewer.
-    comparable = baseline is not None and len(plan.unserved) == len(baseline.unserved)
+    comparable = baseline is not None and plan.rank()[0] == baseline.rank()[0]
     miles = in_miles()
     with st.container(horizontal=True, key=key):
+        if plan.cost is not None:
+            _cost_figure(plan.cost, baseline.cost if baseline else None, comparable, currency)
         for label, field, layout, scale in (
             ("Distance", "distance_km", "{:,.1f} " + distance_unit(miles), in_unit(1, miles)),
             ("Vans", "vehicles", "{}", 1),
@@ -55,6 +58,14 @@ def figures(plan: Plan, baseline: Plan | None = None, key: str = "figures") -> N
         if baseline:
             was = "no change" if verdict(baseline) == verdict(plan) else f"was: {verdict(baseline).lower()}"
         st.metric("Status", verdict(plan), was, "off", delta_arrow="off")
+
+
+def _cost_figure(cost: float, before: float | None, comparable: bool, currency: str | None) -> None:
+    change, delta = 0 if before is None else round(cost - before, 2), None
+    if before is not None:
+        delta = ("+" if change > 0 else "-") + plain(money(abs(change), currency)) if change else "no change"
+    colour: Any = "inverse" if change and comparable else "off"
+    st.metric("Cost", plain(money(cost, currency)), delta, colour, delta_arrow="auto" if change else "off")
 
 
 def left_out(plan: Plan) -> None:
@@ -99,9 +110,11 @@ def details(instance: Instance, plan: Plan, only: int | None) -> None:
     if not plan.routes:
         return
     vans = pd.DataFrame(van_rows(instance, plan, only, in_miles()))
-    if is_working_day(instance):
+    shows_vans = is_working_day(instance) or instance.rules
+    layout = {cost_heading(instance): st.column_config.NumberColumn(format="%.2f")}
+    if shows_vans:
         st.subheader("Each van's totals")
-        st.dataframe(vans, hide_index=True)
+        st.dataframe(vans, hide_index=True, column_config=layout)
     left, right = st.columns(2, gap="large")
     with left:
         st.subheader("Charge through the day")
@@ -116,6 +129,7 @@ def details(instance: Instance, plan: Plan, only: int | None) -> None:
     first = [name for name in ("Van", "Stop", "Customer", "Action", "Booked") if name in stops]
     order = first + [name for name in stops if name not in first]
     # A long name must not push the times out of sight.
-    st.dataframe(stops[order], hide_index=True, column_config={"Customer": st.column_config.Column(width=200)})
-    if not is_working_day(instance):
+    layout["Customer"] = st.column_config.Column(width=200)
+    st.dataframe(stops[order], hide_index=True, column_config=layout, placeholder="")
+    if not shows_vans:
         st.expander("Each van's totals").dataframe(vans, hide_index=True)

@@ -10,11 +10,14 @@ from mcv.model.instance import Instance, Request
 from mcv.model.plan import Plan
 from mcv.model.wording import clock, moment
 from mcv.views import palette
-from mcv.views.summary import Visit, visits
+from mcv.views.stops import Visit, is_named_driver, shift, visits
 
 MOST_VANS = 14
 # None of the vans' colours, which the chart beside this one uses.
 _ACTIVITIES = {"Drive": "#777777", "Wait": "#cccccc", "Serve": "#5e3c99", "Recharge": "#8c7400"}
+_RULES = {"Connect": "#d9c45c", "Break": "#00a6a6", "Inside the margin": "#d7191c"}
+_THICKNESS = {"Window": 0.05, "Break": 0.12, "Inside the margin": 0.12}
+_LABEL_LETTERS = 16
 
 
 def literal(text: str) -> str:
@@ -33,15 +36,11 @@ def charge_chart(instance: Instance, plan: Plan, only: int | None = None) -> go.
         points = [
             (minute, 100 * kwh / visit.van_type.battery_kwh, f"{literal(visit.stop.id)}, {moment(instance, minute)}")
             for visit in route
-            for minute, kwh in (
-                (visit.stop.arrive_min, visit.stop.arrive_kwh),
-                (visit.stop.start_min, visit.stop.arrive_kwh),
-                (visit.stop.depart_min, visit.stop.depart_kwh),
-            )
+            for minute, kwh in visit.charge_curve()
         ]
         x, y, text = zip(*points, strict=True)
         line = {"color": palette.van_colour(van), "dash": "dash" if palette.van_is_dashed(van) else "solid"}
-        figure.add_scatter(x=x, y=y, text=text, name=f"Van {van}", mode="lines", line=line)
+        figure.add_scatter(x=x, y=y, text=text, name=_label(route), mode="lines", line=line)
     figure.update_traces(hovertemplate="%{text}: %{y:.0f}%")
     figure.update_yaxes(title="Charge (%)", range=[-3, 103])
     return tidy(_with_time_axis(figure, instance), 320).update_layout(showlegend=True)
@@ -56,22 +55,34 @@ def day_chart(instance: Instance, plan: Plan, only: int | None = None) -> go.Fig
             stop, name = visit.stop, literal(visit.stop.id)
             bars["Drive"].append((row, before.stop.depart_min, stop.arrive_min, name))
             bars["Wait"].append((row, stop.arrive_min, stop.start_min, name))
+            connected = stop.start_min + visit.connect_min
+            bars["Connect"].append((row, stop.start_min, connected, name))
             bars[visit.action if visit.action in _ACTIVITIES else "Wait"].append(
-                (row, stop.start_min, stop.depart_min, name)
+                (row, connected, visit.finish_min, name)
             )
+            bars["Wait"].append((row, visit.finish_min, stop.depart_min, name))
+            if visit.rest:  # above the row, since it may overlap with recharging
+                bars["Break"].append((row - 0.29, *visit.rest, name))
+            if stop.inside_margin:
+                bars["Inside the margin"].append((row - 0.29, stop.start_min, visit.finish_min, name))
+        if hours := shift(instance, route[0].van_type):
+            bars["Shift"].append((row, *hours, _label(route)))
         requests = [visit.place for visit in route if isinstance(visit.place, Request)]
         for at, request in enumerate(requests):
             lane = row + 0.3 + 0.08 * (at % 5)
             bars["Window"].append((lane, request.earliest_min, request.latest_min, literal(request.id)))
-    for activity, colour in (_ACTIVITIES | {"Window": "#b2abd2"}).items():
+    colours = {"Shift": "rgba(136,136,136,0.16)"} | _ACTIVITIES | _RULES | {"Window": "#b2abd2"}
+    for activity, colour in colours.items():
         spans = [span for span in bars[activity] if span[2] - span[1] > 1e-3]
+        if not spans and activity in ("Shift", *_RULES):
+            continue
         figure.add_bar(
             name="Booked window" if activity == "Window" else activity,
             orientation="h",
             y=[span[0] for span in spans],
             base=[span[1] for span in spans],
             x=[span[2] - span[1] for span in spans],
-            width=0.05 if activity == "Window" else 0.44,
+            width=_THICKNESS.get(activity, 0.44),
             text=[span[3] for span in spans] if activity in ("Serve", "Recharge") else None,
             hovertext=[f"{name}: {moment(instance, a)} to {moment(instance, b)}" for _, a, b, name in spans],
             hoverinfo="text+name",
@@ -83,9 +94,18 @@ def day_chart(instance: Instance, plan: Plan, only: int | None = None) -> go.Fig
         )
     figure.update_layout(barmode="overlay", uniformtext={"minsize": 10, "mode": "hide"})
     figure.update_yaxes(
-        tickvals=list(range(len(routes))), ticktext=[f"Van {van}" for van in routes], range=[len(routes) - 0.2, -0.4]
+        tickvals=list(range(len(routes))),
+        ticktext=[_label(route) for route in routes.values()],
+        range=[len(routes) - 0.2, -0.4],
     )
     return tidy(_with_time_axis(figure, instance), 110 + 62 * len(routes))
+
+
+def _label(route: list[Visit]) -> str:
+    van = route[0].van_type
+    if not is_named_driver(van):
+        return f"Van {route[0].van}"
+    return literal(van.id if len(van.id) <= _LABEL_LETTERS else van.id[: _LABEL_LETTERS - 1] + "…")
 
 
 def _by_van(instance: Instance, plan: Plan, only: int | None) -> dict[int, list[Visit]]:

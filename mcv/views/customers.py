@@ -10,6 +10,7 @@ from mcv.model.wording import booked, day_in_words, moment, time_cell
 from mcv.views.summary import Visit, visits
 
 _COLUMNS = ["Customer", "Phone", "Date", "Arrival", "Finished", "Booked", "Status", "Van", "Id", "Address", "Message"]
+_RULE_COLUMNS = {"connector": "Connector", "priority": "Priority", "margin_min": "Inside margin"}
 
 
 def customer_table(instance: Instance, plan: Plan, only: Collection[int] | None = None) -> Rows:
@@ -23,22 +24,23 @@ def customer_table(instance: Instance, plan: Plan, only: Collection[int] | None 
     for visit in sorted(visits(instance, plan), key=lambda visit: visit.stop.start_min):
         if visit.action == "Serve" and (only is None or visit.van in only):
             rows.append(_served(instance, plan, visit))
-    return with_header(rows, _COLUMNS)
+    return with_header(rows, _COLUMNS + [name for rule, name in _RULE_COLUMNS.items() if rule in instance.rules])
 
 
 def _booking(instance: Instance, request: Request) -> dict[str, Any]:
     contact = {"Customer": request.name or request.id, "Phone": request.phone, "Address": request.address}
-    return contact | {"Id": request.id, "Date": instance.date, "Booked": booked(instance, request)}
+    contact_and_rules = contact | {"Connector": request.connector, "Priority": request.priority}
+    return contact_and_rules | {"Id": request.id, "Date": instance.date, "Booked": booked(instance, request)}
 
 
 def _served(instance: Instance, plan: Plan, visit: Visit) -> dict[str, Any]:
     request, stop = visit.place, visit.stop
     assert isinstance(request, Request)
     # A van that is early waits, so the time to tell a customer is when service starts.
-    times = {"Arrival": time_cell(instance, stop.start_min), "Finished": time_cell(instance, stop.depart_min)}
-    row = _booking(instance, request) | times | {"Van": visit.van}
+    times = {"Arrival": time_cell(instance, stop.start_min), "Finished": time_cell(instance, visit.finish_min)}
+    row = _booking(instance, request) | times | {"Van": visit.van, "Inside margin": "yes" if stop.inside_margin else ""}
     if plan.dispatch and stop.start_min < plan.dispatch.now_min:
-        return row | {"Status": "Done" if stop.depart_min < plan.dispatch.now_min else "Under way"}
+        return row | {"Status": "Done" if visit.finish_min < plan.dispatch.now_min else "Under way"}
     when = f"{_on(instance)} at about {moment(instance, stop.start_min)}"
     message = f"{_greeting(request)} we will come to charge {_cars(request)}{when}."
     if visit.late_min:

@@ -33,14 +33,18 @@ def equations(instance: Instance, plan: Plan, origin: Visit, target: Visit) -> l
         _n(kwh - van.reserve_kwh) for kwh in (van.battery_kwh, i.arrive_kwh, i.depart_kwh, j.arrive_kwh)
     )
     start, next_start = _n(i.start_min), _n(j.start_min)
-    drive, wanted = rf"{van.consumption_kwh_per_km:g} \cdot {_n(km)}", _n(next_asked.total_kwh if next_asked else 0)
+    drive, wanted = (
+        rf"{van.consumption_kwh_per_km:g} \cdot {_n(km)}",
+        _n(instance.drawn_kwh(next_asked) if next_asked else 0),
+    )
     pace, service = f"{60 / power_kw(van, origin.place):.3g}", asked.service_min if asked else 0
     window = (
         (next_asked.earliest_min, next_asked.latest_min)
         if next_asked
         else (instance.depot.open_min, instance.depot.close_min)
     )
-    ready = _n((i.depart_min if charges else i.start_min + service) + minutes)
+    charging = 60 / power_kw(van, origin.place) * (i.depart_kwh - i.arrive_kwh)
+    ready = _n(i.start_min + (charging if charges else service) + minutes)
     return [
         Equation(
             1,
@@ -88,7 +92,7 @@ def equations(instance: Instance, plan: Plan, origin: Visit, target: Visit) -> l
             8,
             "After a request, the van has lost what it handed over and drove, and holds enough for the next.",
             r"x_{ij}q_ju_j \le y_j \le y_i - hd_{ij}x_{ij} - q_iu_ix_{ij} + Q(1 - x_{ij})",
-            rf"{wanted} \le {next_arrives} \le {arrived} - {drive} - {_n(asked.total_kwh)}" if asked else "",
+            rf"{wanted} \le {next_arrives} \le {arrived} - {drive} - {_n(instance.drawn_kwh(asked))}" if asked else "",
         ),
         Equation(
             9,

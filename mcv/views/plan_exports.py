@@ -6,13 +6,15 @@ from typing import Any, NamedTuple, Protocol
 
 from mcv.files.json_files import to_json
 from mcv.files.tables.writing import csv_text, with_header, xlsx_bytes
+from mcv.model.costs import cost_of
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance, Request
 from mcv.model.plan import Plan
 from mcv.model.wording import clock, in_unit
 from mcv.views.handouts import file_name, handouts, sheets_file, zipped
+from mcv.views.money import SHARING, cost_heading, cost_parts, request_costs
 from mcv.views.scene import is_geographic, positions, route_legs
-from mcv.views.summary import van_rows, verdict_in_full, visits
+from mcv.views.summary import Visit, van_rows, verdict_in_full, visits
 
 Vans = Collection[int] | None  # None is all of them
 
@@ -39,12 +41,22 @@ _COLUMNS = [
     "booked_from",
     "booked_to",
 ]
+_RULE_COLUMNS = {
+    "delivery_efficiency": ["drawn_kwh"],
+    "rest": ["break_from", "break_to"],
+    "connect_min": ["connect_min"],
+    "connector": ["connector"],
+    "priority": ["priority"],
+    "margin_min": ["inside_margin"],
+}
 
 
 def _rows(instance: Instance, plan: Plan, only: Vans, miles: bool) -> list[dict[str, Any]]:
     """A row for each stop, then one for each request left out."""
+    costs = request_costs(instance, plan)
     stops = [
         visit.stop.model_dump(exclude={"path"})
+        | _by_rules(instance, visit, costs)
         | {name: clock(getattr(visit.stop, f"{name}_min")) for name in ("arrive", "start", "depart")}
         | {"van": visit.van, "van_type": visit.van_type.id, "stop": visit.position, "action": visit.action}
         | {"drive_km": round(visit.km, 6), "energy_kwh": round(visit.kwh, 6)}
@@ -61,6 +73,21 @@ def _rows(instance: Instance, plan: Plan, only: Vans, miles: bool) -> list[dict[
     return stops + left_out
 
 
+def _rule_columns(instance: Instance) -> list[str]:
+    used = [name for rule, names in _RULE_COLUMNS.items() if rule in instance.rules for name in names]
+    return used + (["cost"] if instance.has_costs else [])
+
+
+def _by_rules(instance: Instance, visit: Visit, costs: dict[str, float]) -> dict[str, Any]:
+    cells: dict[str, Any] = {"connect_min": visit.connect_min or None}
+    if visit.action == "Serve":
+        cells["drawn_kwh"] = round(visit.battery_change_kwh, 6)
+        cells["cost"] = round(costs.get(visit.stop.id, 0), 4)
+    if visit.rest:
+        cells["break_from"], cells["break_to"] = map(clock, visit.rest)
+    return {name: cells[name] for name in _rule_columns(instance) if name in cells}
+
+
 def _details(instance: Instance, place_id: str) -> dict[str, Any]:
     place = instance.place(place_id)
     details = {"note": place.note, "name": place.name, "address": place.address}
@@ -70,11 +97,13 @@ def _details(instance: Instance, place_id: str) -> dict[str, Any]:
             "booked_from": clock(place.earliest_min),
             "booked_to": clock(place.latest_min),
         }
+        details |= {name: getattr(place, name) for name in ("connector", "priority") if name in instance.rules}
     return details
 
 
 def _table(instance: Instance, plan: Plan, only: Vans, miles: bool) -> list[list[Any]]:
-    return with_header(_rows(instance, plan, only, miles), _COLUMNS + (["drive_mi"] if miles else []))
+    columns = _COLUMNS + (["drive_mi"] if miles else []) + _rule_columns(instance)
+    return with_header(_rows(instance, plan, only, miles), columns)
 
 
 def _csv(instance: Instance, plan: Plan, only: Vans = None, miles: bool = False) -> bytes:
@@ -85,8 +114,15 @@ def _xlsx(instance: Instance, plan: Plan, only: Vans = None, miles: bool = False
     sheets = {"Stops": _table(instance, plan, only, miles)}
     if only is None:
         totals = [[name, getattr(plan, name)] for name in ("status", "distance_km", "vehicles", "station_visits")]
-        sheets["Summary"] = [["day", instance.name], *totals, ["meaning", verdict_in_full(plan, miles)]]
+        sheets["Summary"] = [
+            ["day", instance.name],
+            *totals,
+            ["meaning", verdict_in_full(plan, miles, instance.currency)],
+        ]
         sheets["Summary"] += [["date", instance.date]] if instance.date else []
+        if instance.has_costs:
+            costs = {cost_heading(instance): cost_of(instance, plan.routes).total} | cost_parts(instance, plan)
+            sheets["Summary"] += [*([name, round(amount, 2)] for name, amount in costs.items()), ["sharing", SHARING]]
     by_van = zip(plan.numbered(), van_rows(instance, plan, miles=miles), strict=True)
     if vans := [row for van, row in by_van if only is None or van in only]:
         sheets["Vans"] = with_header(vans)

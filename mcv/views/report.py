@@ -15,6 +15,7 @@ from mcv.model.wording import booked, counted, day_in_words, distance, time_cell
 from mcv.views.links import call_link, navigation_link
 from mcv.views.route_map import SCRIPTS, STYLES, inert_json
 from mcv.views.scene import Scene, is_geographic, scene
+from mcv.views.stops import shift, span
 from mcv.views.summary import VanDay, Visit, is_working_day, van_days, verdict_in_full
 
 _ASSETS = Path(__file__).parent / "assets"
@@ -44,7 +45,9 @@ def report(instance: Instance, plan: Plan, only: Collection[int] | None = None, 
         days=days,
         cards=cards,
         date=day_in_words(instance),
-        verdict=verdict_in_full(plan, miles),
+        verdict=verdict_in_full(plan, miles, instance.currency),
+        span=partial(span, instance),
+        shift=partial(shift, instance),
         working_day=is_working_day(instance),
         geographic=is_geographic(instance),
         on_streets=any(stop.path for route in plan.routes for stop in route.stops),

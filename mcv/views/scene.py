@@ -1,6 +1,7 @@
 """What a map shows, as plain data for `assets/map.js`."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -9,7 +10,7 @@ import polyline
 
 from mcv.model.instance import Depot, Instance, Place, Request, Station
 from mcv.model.plan import Plan, Route
-from mcv.model.wording import moment, who
+from mcv.model.wording import counted, moment, money, who
 from mcv.travel.straight import coordinates
 from mcv.views.palette import van_colour, van_is_dashed
 from mcv.views.summary import Visit, van_name, visits
@@ -99,7 +100,7 @@ def with_vans(whole: Scene, instance: Instance, plan: Plan, now: float | None = 
 
 def _charge(visit: Visit) -> str:
     if visit.action in ("Return", "Recover"):
-        return f"out 100%, back {visit.arrive_percent}%"
+        return f"out {visit.van_type.leaving_kwh / visit.van_type.battery_kwh:.0%}, back {visit.arrive_percent}%"
     return f"{visit.arrive_percent}→{visit.depart_percent}%"
 
 
@@ -108,11 +109,26 @@ def _tip(instance: Instance, place: Place) -> str:
     if isinstance(place, Request):
         window = f"{moment(instance, place.earliest_min)} to {moment(instance, place.latest_min)}"
         facts += [f"{place.total_kwh:g} kWh in {place.service_min:g} min", f"Start from {window}"]
+        facts += [place.connector, f"Priority {place.priority}" if place.priority else None]
     if isinstance(place, Depot):
         facts += [f"Open from {moment(instance, place.open_min)} to {moment(instance, place.close_min)}"]
     if isinstance(place, Station) and place.power_kw:
         facts += [f"{place.power_kw:g} kW"]
+    if isinstance(place, Station):
+        facts += _charger_rules(instance, place)
     return "\n".join(filter(None, facts))
+
+
+def _charger_rules(instance: Instance, charger: Station) -> Iterator[str]:
+    if charger.price_per_kwh:
+        yield f"{money(charger.price_per_kwh, instance.currency)} a kWh"
+    if charger.bays:
+        yield counted(charger.bays, "bay")
+    if charger.connect_min:
+        yield f"{charger.connect_min:g} min to connect"
+    for verb, minute in (("Opens", charger.open_min), ("Closes", charger.close_min)):
+        if minute is not None and not isinstance(charger, Depot):
+            yield f"{verb} at {moment(instance, minute)}"
 
 
 def _from_distances(instance: Instance) -> np.ndarray:

@@ -6,20 +6,41 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from mcv.model.instance import Instance
+from mcv.model.wording import money
 from mcv.studies.paper import TABLES, PaperStudy
 from mcv.studies.sweep import Axis, Cell
 from mcv.views import palette
 from mcv.views.charts import literal, tidy
+from mcv.views.money import cost_heading
 from mcv.views.summary import verdict
 
 MEASURES = {"distance_km": "Distance (km)", "vehicles": "Vans", "station_visits": "Station visits"}
-SETTINGS = {"battery_kwh": "Battery", "recharge_kw": "Recharge rate", "service_factor": "Service time"}
-_UNITS = {"battery_kwh": "kWh", "recharge_kw": "kW"}
+SETTINGS = {
+    "battery_kwh": "Battery",
+    "recharge_kw": "Recharge rate",
+    "service_factor": "Service time",
+    "margin_min": "Safety margin",
+}
+_UNITS = {"battery_kwh": "kWh", "recharge_kw": "kW", "margin_min": "min"}
 _MARKERS: dict[str, dict[str, Any]] = {
     "Proved best": {"symbol": "circle", "color": palette.BLUE},
     "Not proved": {"symbol": "diamond-open", "color": palette.ORANGE, "line": {"width": 2}},
     "Partly served": {"symbol": "x", "color": palette.VERMILION},
 }
+
+
+def measures(instances: Sequence[Instance], objective: str) -> dict[str, str]:
+    """What can be charted for these days, with its title. The first is what the solver minimises."""
+    if not all(instance.has_costs for instance in instances):
+        return MEASURES
+    headings = {cost_heading(instance) for instance in instances}
+    cost = {"cost": headings.pop() if len(headings) == 1 else "Cost"}
+    return cost | MEASURES if objective in ("auto", "cost") else MEASURES | cost
+
+
+def _title(cells: Sequence[Cell], measure: str) -> str:
+    return literal(measures([cell.instance for cell in cells], "auto")[measure])
 
 
 def axis_title(axis: Axis) -> str:
@@ -34,9 +55,9 @@ def describe(cell: Cell, axes: Sequence[Axis]) -> str:
     where = ", ".join(f"{axis_title(axis)} {shown(axis, value):g}" for axis, value in zip(axes, cell.at, strict=True))
     if not cell.plan:
         return where
-    return (
-        f"{where}: " + ("" if cell.plan.unserved else f"{cell.plan.distance_km:,.1f} km, ") + verdict(cell.plan).lower()
-    )
+    cost = "" if cell.plan.cost is None else f"{money(cell.plan.cost, cell.instance.currency)}, "
+    figures = "" if cell.plan.unserved else f"{cost}{cell.plan.distance_km:,.1f} km, "
+    return f"{where}: {figures}{verdict(cell.plan).lower()}"
 
 
 def _kind(cell: Cell) -> str | None:
@@ -53,7 +74,7 @@ def _add_points(
         x=[shown(axes[0], cell.at[0]) for _, cell in chosen],
         y=[y(cell) for _, cell in chosen],
         customdata=[[at] for at, _ in chosen],
-        hovertext=[f"{literal(cell.instance.name)}<br>{describe(cell, axes)}" for _, cell in chosen],
+        hovertext=[f"{literal(cell.instance.name)}<br>{literal(describe(cell, axes))}" for _, cell in chosen],
         hoverinfo="text",
         mode="markers",
         name=kind,
@@ -62,7 +83,7 @@ def _add_points(
     )
 
 
-def curve(cells: Sequence[Cell], axis: Axis, measure: str, height: int) -> go.Figure:
+def curve(cells: Sequence[Cell], axis: Axis, measure: str, height: int, legend: bool = True) -> go.Figure:
     """A plan that serves fewer has no place on the scale, so it sits in a band of its own above the curve."""
     figure, lines = go.Figure(), defaultdict(list)
     for cell in cells:
@@ -80,13 +101,13 @@ def curve(cells: Sequence[Cell], axis: Axis, measure: str, height: int) -> go.Fi
         else:
             _add_points(figure, cells, [axis], kind, lambda cell: getattr(cell.plan, measure), marker=style)
     values = [value for line in lines.values() for _, value in line if value is not None] or [0]
-    whole = None if measure == "distance_km" else max(1, round((max(values) - min(values)) / 4))
+    whole = None if measure in ("distance_km", "cost") else max(1, round((max(values) - min(values)) / 4))
     figure.update_layout(
         xaxis={"title": axis_title(axis)},
-        yaxis={"title": MEASURES[measure], "domain": [0, 0.78 if banded else 1], "dtick": whole},
+        yaxis={"title": _title(cells, measure), "domain": [0, 0.78 if banded else 1], "dtick": whole},
         yaxis2={"domain": [0.86, 1], "tickvals": [0], "ticktext": ["n/a"], "showgrid": False, "zeroline": False},
         plot_bgcolor="rgba(0,0,0,0)",
-        showlegend=measure == "distance_km",
+        showlegend=legend,
     )
     if banded:
         band = {"xref": "paper", "yref": "paper", "x0": 0, "x1": 1, "y0": 0.86, "y1": 1}
@@ -98,7 +119,7 @@ def heat_map(cells: Sequence[Cell], axes: Sequence[Axis], measure: str) -> go.Fi
     x, y = ([shown(axis, value) for value in axis.values] for axis in axes)
     values = {cell.at: getattr(cell.plan, measure) for cell in cells if cell.plan and not cell.plan.unserved}
     z = [[values.get((first, second)) for first in axes[0].values] for second in axes[1].values]
-    bar = {"title": {"text": MEASURES[measure], "side": "right"}, "thickness": 14}
+    bar = {"title": {"text": _title(cells, measure), "side": "right"}, "thickness": 14}
     figure = go.Figure(go.Heatmap(x=x, y=y, z=z, colorscale="Cividis", colorbar=bar, hoverinfo="skip", xgap=2, ygap=2))
     # A heat map cannot be clicked, so each cell has a marker on top.
     for kind, marker in _MARKERS.items():

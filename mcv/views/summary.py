@@ -1,101 +1,18 @@
 """A plan in words and rows, for the terminal, the pages and the exports."""
 
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
-
 from mcv.files.tables.writing import Rows, with_header
-from mcv.model.instance import Instance, Place, Request, VanType
-from mcv.model.legs import leg
-from mcv.model.plan import Plan, Stop
-from mcv.model.wording import booked, counted, distance, distance_unit, in_unit, time_cell
-
-
-@dataclass(frozen=True)
-class Visit:
-    """A stop, with all that a view needs to know about it."""
-
-    van: int
-    van_type: VanType
-    position: int
-    action: str  # Leave, Serve, Recharge, Pass, Return or Recover
-    place: Place
-    stop: Stop
-    km: float
-
-    @property
-    def arrive_percent(self) -> int:
-        return round(100 * self.stop.arrive_kwh / self.van_type.battery_kwh)
-
-    @property
-    def depart_percent(self) -> int:
-        return round(100 * self.stop.depart_kwh / self.van_type.battery_kwh)
-
-    @property
-    def late_min(self) -> int:
-        """How long after its window a service starts, as a dispatcher may allow."""
-        return max(0, round(self.stop.start_min - self.place.latest_min)) if isinstance(self.place, Request) else 0
-
-    @property
-    def kwh(self) -> float:
-        """Handed over or taken on."""
-        return abs(self.stop.depart_kwh + (self.stop.lost_kwh or 0) - self.stop.arrive_kwh)
-
-
-def visits(instance: Instance, plan: Plan, only: int | None = None) -> Iterator[Visit]:
-    for van, route in plan.numbered().items():
-        van_type = instance.van_type(route.vehicle)
-        for at, stop in enumerate(route.stops) if only in (None, van) else ():
-            place = instance.place(stop.id)
-            if at in (0, len(route.stops) - 1):
-                action = "Leave" if not at else "Recover" if route.out_of_service else "Return"
-            elif isinstance(place, Request):
-                action = "Pass" if stop.passed else "Serve"
-            else:
-                action = "Recharge" if stop.depart_kwh + (stop.lost_kwh or 0) > stop.arrive_kwh + 1e-4 else "Pass"
-            km = leg(instance, route.stops[max(at - 1, 0)].id, stop.id)[0]
-            yield Visit(van, van_type, at, action, place, stop, km)
-
-
-@dataclass(frozen=True)
-class VanDay:
-    """One van's visits, and what they add up to."""
-
-    van: int
-    name: str
-    visits: tuple[Visit, ...]
-
-    @property
-    def jobs(self) -> int:
-        return sum(visit.action == "Serve" for visit in self.visits)
-
-    @property
-    def leaves_min(self) -> float:
-        return self.visits[0].stop.depart_min
-
-    @property
-    def back_min(self) -> float:
-        return self.visits[-1].stop.arrive_min
-
-    @property
-    def hours(self) -> float:
-        return (self.back_min - self.leaves_min) / 60
-
-    @property
-    def km(self) -> float:
-        return sum(visit.km for visit in self.visits)
-
-    @property
-    def kwh(self) -> float:
-        """Handed over to customers."""
-        return sum(visit.kwh for visit in self.visits if visit.action == "Serve")
-
-
-def van_days(instance: Instance, plan: Plan, only: Collection[int] | None = None) -> list[VanDay]:
-    by_van: dict[int, list[Visit]] = {}
-    for visit in visits(instance, plan):
-        if only is None or visit.van in only:
-            by_van.setdefault(visit.van, []).append(visit)
-    return [VanDay(van, van_name(instance, plan, van), tuple(route)) for van, route in by_van.items()]
+from mcv.model.costs import route_cost
+from mcv.model.instance import Instance, Request
+from mcv.model.plan import Plan
+from mcv.model.wording import booked, counted, distance, distance_unit, in_unit, listed, money, time_cell
+from mcv.views.money import SHARING, cost_heading, cost_in_words, cost_parts, request_costs
+from mcv.views.stops import VanDay as VanDay
+from mcv.views.stops import Visit as Visit
+from mcv.views.stops import remarks, shift, span
+from mcv.views.stops import van_days as van_days
+from mcv.views.stops import van_name as van_name
+from mcv.views.stops import visits as visits
+from mcv.views.workload import evenness
 
 
 def is_working_day(instance: Instance) -> bool:
@@ -103,8 +20,9 @@ def is_working_day(instance: Instance) -> bool:
     return instance.coordinates == "latlon" or bool(instance.date) or any(request.name for request in instance.requests)
 
 
-def van_name(instance: Instance, plan: Plan, van: int) -> str:
-    return f"Van {van}" + (f" ({plan.numbered()[van].vehicle})" if len(instance.fleet) > 1 else "")
+def score(instance: Instance, plan: Plan) -> str:
+    """What the plan is judged by: its cost where that is the objective, and otherwise its distance."""
+    return money(plan.cost or 0, instance.currency) if plan.objective == "cost" else distance(plan.distance_km)
 
 
 def verdict(plan: Plan) -> str:
@@ -114,7 +32,7 @@ def verdict(plan: Plan) -> str:
     return {"optimal": "Proved best", "feasible": "Not proved", "no_plan": "No plan yet"}[plan.status]
 
 
-def verdict_in_full(plan: Plan, miles: bool = False) -> str:
+def verdict_in_full(plan: Plan, miles: bool = False, currency: str | None = None) -> str:
     copies = "" if plan.station_copies is None else f" with up to {counted(plan.station_copies, 'visit')} a station"
     if plan.status == "no_plan":
         return "The solver stopped before it found any plan."
@@ -123,6 +41,9 @@ def verdict_in_full(plan: Plan, miles: bool = False) -> str:
         return f"{counted(len(plan.unserved), 'request')} left out. {proof}"
     if plan.status == "optimal":
         return f"Every request is served, and no better plan exists{copies}."
+    if plan.gap is not None and plan.lower_bound_cost is not None:
+        least = money(plan.lower_bound_cost, currency)
+        return f"Every request is served. No plan{copies} costs under {least} (gap {plan.gap:.1%})."
     if plan.gap is None or plan.lower_bound_km is None:
         return "Every request is served. A better plan may exist."
     vans = " with as few vans" if plan.objective == "vehicles" else ""
@@ -142,14 +63,51 @@ def van_rows(instance: Instance, plan: Plan, only: int | None = None, miles: boo
             f"Distance ({distance_unit(miles)})": round(in_unit(day.km, miles), 1),
             "Delivered (kWh)": round(day.kwh, 1),
         }
+        | _van_rules(instance, plan, day)
         for day in van_days(instance, plan, None if only is None else [only])
     ]
+
+
+def _van_rules(instance: Instance, plan: Plan, day: VanDay) -> dict[str, object]:
+    """A column for each rule that the day uses."""
+    rules, row = instance.rules, dict[str, object]()
+    if "delivery_efficiency" in rules:
+        row["Drawn (kWh)"] = round(day.drawn_kwh, 1)
+    if "shift_start_min" in rules or "shift_end_min" in rules:
+        row["Shift"] = span(instance, shift(instance, day.van_type))
+    if "rest" in rules:
+        row["Break"] = span(instance, day.rest)
+    if instance.has_costs:
+        row[cost_heading(instance)] = round(route_cost(instance, plan.numbered()[day.van]).total, 2)
+    return row
+
+
+def _stop_rules(instance: Instance, visit: Visit, costs: dict[str, float]) -> dict[str, object]:
+    rules, row = instance.rules, dict[str, object]()
+    request = visit.place if isinstance(visit.place, Request) and visit.action == "Serve" else None
+    if "delivery_efficiency" in rules:
+        row["Drawn (kWh)"] = round(visit.battery_change_kwh, 1) if request else None
+    if "connector" in rules:
+        row["Connector"] = request.connector or "" if request else ""
+    if "priority" in rules:
+        row["Priority"] = request.priority if request else None
+    if instance.has_costs:
+        row[cost_heading(instance)] = round(costs[request.id], 2) if request else None
+    if rules.keys() & {"rest", "connect_min", "margin_min"}:
+        row["Remarks"] = "; ".join(remarks(instance, visit))
+    return row
+
+
+def inside_margin_in_words(instance: Instance, plan: Plan) -> str:
+    """Empty when every stop keeps the margin."""
+    tight = [stop.id for route in plan.routes for stop in route.stops if stop.inside_margin]
+    return f"Served inside the safety margin of {instance.margin_min:g} min: {listed(tight)}." if tight else ""
 
 
 def stop_rows(instance: Instance, plan: Plan, only: int | None = None, miles: bool = False) -> list[dict[str, object]]:
     unit = "" if instance.uses_clock else " (min)"
     named, with_windows = any(request.name for request in instance.requests), is_working_day(instance)
-    rows = []
+    rows, costs = [], request_costs(instance, plan)
     for visit in visits(instance, plan, only):
         row: dict[str, object] = {
             "Van": visit.van,
@@ -168,7 +126,7 @@ def stop_rows(instance: Instance, plan: Plan, only: int | None = None, miles: bo
             row["Booked"] = booked(instance, request) if request else ""
         if named:
             row["Customer"] = request.name or "" if request else ""
-        rows.append(row)
+        rows.append(row | _stop_rules(instance, visit, costs))
     return rows
 
 
@@ -176,15 +134,20 @@ def as_text(instance: Instance, plan: Plan, miles: bool = False) -> str:
     counts = f"{counted(plan.vehicles, 'van')}, {counted(plan.station_visits, 'station visit')}"
     lines = [
         f"{instance.name}: {distance(plan.distance_km, miles, 2)}, {counts}",
-        f"{plan.status} ({plan.solver}, {plan.runtime_s:.1f} s). {verdict_in_full(plan, miles)}",
+        f"{plan.status} ({plan.solver}, {plan.runtime_s:.1f} s). {verdict_in_full(plan, miles, instance.currency)}",
     ]
+    if instance.has_costs and plan.routes:
+        parts = [[part, money(amount, instance.currency)] for part, amount in cost_parts(instance, plan).items()]
+        lines += ["", cost_in_words(instance, plan), *(f"  {line}" for line in aligned(parts)), SHARING]
     if rows := stop_rows(instance, plan, miles=miles):
         header, *body = aligned(with_header(rows))
         lines += ["", header]
         for row, line in zip(rows, body, strict=True):
             lines += ["", line] if row["Action"] == "Leave" and row is not rows[0] else [line]
-    if plan.routes and is_working_day(instance):
+    if plan.routes and (is_working_day(instance) or instance.rules):
         lines += ["", *aligned(with_header(van_rows(instance, plan, miles=miles)))]
+    if plan.routes and instance.rules:
+        lines += ["", *filter(None, (evenness(instance, plan), inside_margin_in_words(instance, plan)))]
     if plan.unserved:
         lines += ["", "Left out:", *(f"  {each.reason or each.id}" for each in plan.unserved)]
     return "\n".join(map(printable, lines))

@@ -1,7 +1,7 @@
 """One browser tab's work, and the form in which it is stored."""
 
 import secrets
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
 from mcv.dispatch.log import Entry, restored, stored
@@ -32,6 +32,12 @@ class SavedDay(NamedTuple):
 
 def _orders(plan: Plan) -> list[tuple[str, list[str]]]:
     return [(route.vehicle, [stop.id for stop in route.stops]) for route in plan.routes]
+
+
+def _suited(options: Options, instance: Instance) -> Options:
+    """The day's usual objective is held as "auto". Earlier versions stored "distance", which was then no choice."""
+    is_usual = options.objective == "cost" or (options.objective == "distance" and not instance.has_costs)
+    return replace(options, objective="auto") if is_usual else options
 
 
 @dataclass
@@ -93,6 +99,7 @@ class Workspace:
         self.instance, self.plan, self.solved_for = instance, None, None
         self.scenario, self.day, self.log, self.now_min = None, None, (), None
         self.own = self.own if bundled.includes(instance) else instance
+        self.options = _suited(self.options, instance)
         self.move_sliders(Settings())
 
     def _set_events_aside(self) -> None:
@@ -131,7 +138,10 @@ class Workspace:
 
     def as_scenario(self) -> Document:
         plan = self.current_plan
-        content = {"settings": asdict(self.settings), "options": asdict(self.options), "plan": plan and plan.to_dict()}
+        settings = {
+            name: value for name, value in asdict(self.settings).items() if name != "margin_min" or value is not None
+        }
+        content = {"settings": settings, "options": asdict(self.options), "plan": plan and plan.to_dict()}
         log, instances = self.stored_log()
         return Document(content | log, {"instance": self.instance} | instances)
 
@@ -145,7 +155,7 @@ class Workspace:
         self.open(document.instances["instance"])
         self.settings, self.options, self.scenario = (
             Settings(**content["settings"]),
-            Options(**content["options"]),
+            _suited(Options(**content["options"]), self.instance),
             scenario,
         )
         self.log = log

@@ -11,6 +11,7 @@ from mcv.studies.baselines import by_hand
 from mcv.ui import plans, results
 from mcv.ui.text import plain
 from mcv.views.scene import is_geographic, scene
+from mcv.views.summary import score
 from mcv.work.workspace import Workspace
 
 _MOST_REQUESTS = 30
@@ -29,7 +30,7 @@ def render(workspace: Workspace) -> None:
     with main, st.container():
         try:
             plan = by_hand(instance, best.objective, routes)
-            _mark(plan, best)
+            _mark(instance, plan, best)
         except InputError as error:
             st.error(plain(error))
     with main:
@@ -71,16 +72,16 @@ def _routes(instance: Instance, day: str) -> list[tuple[str, list[str]]]:
     return routes
 
 
-def _mark(plan: Plan, best: Plan) -> None:
-    target = f"the {'optimum' if best.proved else 'best plan found'}, {best.distance_km:,.1f} km"
-    if len(plan.unserved) > len(best.unserved):
+def _mark(instance: Instance, plan: Plan, best: Plan) -> None:
+    target = f"the {'optimum' if best.proved else 'best plan found'}, {score(instance, best)}"
+    if plan.rank()[0] > best.rank()[0]:
         st.info(plain(f"No rule broken so far. Still to serve: {listed([each.id for each in plan.unserved], 12)}."))
     elif plan.beats(best):
-        st.success(f"{plan.distance_km:,.1f} km: you beat {target}.")
+        st.success(plain(f"{score(instance, plan)}: you beat {target}."))
     elif not best.beats(plan):
-        st.success(f"You matched {target}.")
+        st.success(plain(f"You matched {target}."))
     elif plan.rank()[1] > best.rank()[1]:
         st.warning(f"A valid plan, but with {counted(plan.vehicles, 'van')} where {best.vehicles} will do.")
     else:
-        gap = f"{plan.distance_km / best.distance_km - 1:.1%}" if best.distance_km else "far"
-        st.warning(f"A valid plan of {plan.distance_km:,.1f} km: {gap} above {target}.")
+        gap = f"{plan.rank()[2] / best.rank()[2] - 1:.1%}" if best.rank()[2] > 0 else "far"
+        st.warning(plain(f"A valid plan of {score(instance, plan)}: {gap} above {target}."))

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
+from mcv.model.errors import InputError
 from mcv.model.instance import Instance
 from mcv.model.plan import Plan
 from mcv.model.wording import counted
@@ -18,7 +19,8 @@ from mcv.solvers.options import Options
 from mcv.solvers.solve import begin
 from mcv.studies.baselines import always_to_full, nearest_job_next
 from mcv.ui import background, plans
-from mcv.views.summary import verdict
+from mcv.ui.text import plain
+from mcv.views.summary import score, verdict
 from mcv.work.workspace import Workspace
 
 _MILP_SECONDS = 15
@@ -39,7 +41,7 @@ def render(workspace: Workspace) -> None:
     policies |= background.run("gains", (instance.fingerprint, options), simpler)
     for column, (name, plan) in zip(st.columns(len(policies)), policies.items(), strict=True):
         with column.container(border=True):
-            _policy(name, plan, best)
+            _policy(instance, name, plan, best)
     st.caption(
         "Nearest job next: each van goes on to the closest request that it can still serve. "
         "Always charging to full: the best routes when every recharge fills the battery."
@@ -51,16 +53,19 @@ def render(workspace: Workspace) -> None:
             f"Choose a day of 1 to {exact.MAX_REQUESTS} requests for this comparison, and for always charging to full."
         )
     elif st.toggle(f"Give CBC {_MILP_SECONDS} seconds on the paper's equations"):
-        _race(instance, best, replace(options, solver="milp", time_limit=_MILP_SECONDS))
+        try:
+            _race(instance, best, replace(options, solver="milp", time_limit=_MILP_SECONDS))
+        except InputError as error:  # the day has rules that the paper's model lacks
+            st.info(plain(error))
 
 
-def _policy(name: str, plan: Plan, best: Plan) -> None:
+def _policy(instance: Instance, name: str, plan: Plan, best: Plan) -> None:
     if len(plan.unserved) > len(best.unserved):
         st.metric(name, f"{len(plan.unserved)} left out", "serves fewer", "red", delta_arrow="off")
     else:
-        excess = plan.distance_km / best.distance_km - 1 if best.distance_km else 0
+        excess = plan.rank()[2] / best.rank()[2] - 1 if best.rank()[2] > 0 else 0
         delta = f"{excess:+.1%}" if abs(excess) > 5e-4 else "the yardstick" if plan is best else "no worse"
-        st.metric(name, f"{plan.distance_km:,.1f} km", delta, "inverse" if "%" in delta else "off", delta_arrow="off")
+        st.metric(name, plain(score(instance, plan)), delta, "inverse" if "%" in delta else "off", delta_arrow="off")
     st.markdown(f"{counted(plan.vehicles, 'van')}, {counted(plan.station_visits, 'station visit')}")
 
 

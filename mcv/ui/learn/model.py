@@ -4,7 +4,9 @@ from itertools import pairwise
 
 import streamlit as st
 
+from mcv.model.wording import listed
 from mcv.ui import plans
+from mcv.ui.text import plain
 from mcv.views.equations import SYMBOLS, equations
 from mcv.views.summary import visits
 from mcv.work.workspace import Workspace
@@ -22,6 +24,8 @@ def render(workspace: Workspace) -> None:
         return
     chosen = st.selectbox("Pick a leg of the plan to fill in the numbers", legs, min(1, len(legs) - 1), width=520)
     st.markdown(SYMBOLS)
+    if rules := list(dict.fromkeys(about.name.lower() for name, about in instance.rules.items() if name != "currency")):
+        st.caption(plain(f"This day also has rules that the paper's equations leave out: {listed(rules)}."))
     for equation in equations(instance, plan, *legs[chosen]):
         with st.container(border=True, gap=None):
             st.markdown(f"**({equation.number}) {equation.sentence}**")

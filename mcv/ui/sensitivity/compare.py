@@ -25,7 +25,7 @@ def render(workspace: Workspace) -> None:
     for name, column, (instance, plan) in zip("AB", columns, sides, strict=True):
         with column:
             with st.container(border=True):
-                results.figures(plan, plan_a, f"figures small {name}")
+                results.figures(plan, plan_a, f"figures small {name}", instance.currency)
             results.show_map(is_geographic(instance), scene(instance, plan), f"map {name}", 430)
     st.subheader("What changed from A to B")
     if inputs := changed_inputs(a, b):

@@ -9,23 +9,29 @@ from mcv.files import bundled
 from mcv.files.tables.writing import csv_text, with_header
 from mcv.model.instance import Instance
 from mcv.model.sliders import Settings
-from mcv.studies.sweep import COLUMNS, FIELDS, Axis, Cell, grid
+from mcv.studies.sweep import FIELDS, Axis, Cell, columns, grid
 from mcv.ui import controls, results
 from mcv.ui.downloads import download
 from mcv.ui.studies import run_and_draw
 from mcv.ui.text import plain
 from mcv.views.scene import is_geographic, scene
-from mcv.views.study_charts import MEASURES, SETTINGS, axis_title, curve, describe, heat_map
+from mcv.views.study_charts import SETTINGS, axis_title, curve, describe, heat_map, measures
 from mcv.work.workspace import Workspace
 
-_USUAL_SPAN = {"battery_kwh": (0.6, 1.5), "recharge_kw": (0.2, 2.0), "service_factor": (0.2, 2.0)}
+_USUAL_SPAN = {
+    "battery_kwh": (0.6, 1.5),
+    "recharge_kw": (0.2, 2.0),
+    "service_factor": (0.2, 2.0),
+    "margin_min": (0.2, 2.0),
+}
 
 
 def render(workspace: Workspace) -> None:
     side, main = st.columns([1, 2.6], gap="medium")
     with side:
-        first = st.selectbox("Vary", FIELDS, format_func=SETTINGS.__getitem__)
-        span, others = st.container(), [field for field in FIELDS if field != first]
+        fields = [*FIELDS, "margin_min"] if workspace.instance.margin_min else list(FIELDS)
+        first = st.selectbox("Vary", fields, format_func=SETTINGS.__getitem__)
+        span, others = st.container(), [field for field in fields if field != first]
         second = st.selectbox(
             "And, for a heat map", [None, *others], format_func=lambda each: SETTINGS.get(each, "Nothing else")
         )
@@ -50,14 +56,15 @@ def render(workspace: Workspace) -> None:
         st.subheader(f"What difference {'do' if second else 'does'} {what} make?")
         if base != Settings():
             st.caption("Settings that are not varied stay where the Plan page's sliders are.")
-        measure = "distance_km"
+        titles = measures(instances, options.objective)
+        measure = next(iter(titles))
         if second:
             measure = st.segmented_control(
                 "Colour by",
-                MEASURES,
+                titles,
                 default=measure,
                 required=True,
-                format_func=MEASURES.__getitem__,
+                format_func=lambda name: plain(titles[name]),
                 label_visibility="collapsed",
             )
         run_and_draw(
@@ -67,7 +74,7 @@ def render(workspace: Workspace) -> None:
 
 def _axis(field: str, instances: Sequence[Instance], steps: int) -> Axis:
     relative = len(instances) > 1 or field == "service_factor"
-    own = 100.0 if relative else float(getattr(instances[0].fleet[0], field))
+    own = 100.0 if relative else float(getattr(instances[0] if field == "margin_min" else instances[0].fleet[0], field))
     least, most, step = controls.slider_grid(own, own / 10, 4 * own)
     usual = [round(own + step * round(own * (share - 1) / step), 9) for share in _USUAL_SPAN[field]]
     layout = "%.0f" if step >= 1 else "%.2f"
@@ -89,10 +96,11 @@ def _draw(workspace: Workspace, cells: Sequence[Cell], axes: Sequence[Axis], mea
     if len(axes) == 2:
         show(heat_map(cells, axes, measure), "heat map")
     else:
-        show(curve(cells, axes[0], "distance_km", 340), "distance curve")
-        for column, name in zip(st.columns(2), ("vehicles", "station_visits"), strict=True):
+        show(curve(cells, axes[0], measure, 340), "distance curve")
+        others = ("vehicles", "distance_km" if measure == "cost" else "station_visits")
+        for column, name in zip(st.columns(2), others, strict=True):
             with column:
-                show(curve(cells, axes[0], name, 220), f"{name} curve")
+                show(curve(cells, axes[0], name, 220, legend=False), f"{name} curve")
     if suffix:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -103,7 +111,7 @@ def _draw(workspace: Workspace, cells: Sequence[Cell], axes: Sequence[Axis], mea
 
 
 def _csv_file(cells: Sequence[Cell]) -> bytes:
-    return csv_text(with_header([cell.row() for cell in cells], COLUMNS)).encode("utf-8-sig")
+    return csv_text(with_header([cell.row() for cell in cells], columns(cells))).encode("utf-8-sig")
 
 
 @st.dialog("The plan at this point", width="large")

@@ -1,0 +1,90 @@
+"""The plan whose longest day is shortest, by bisection on a limit for every van."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from mcv.model.costs import route_hours
+from mcv.model.instance import Instance
+from mcv.model.legs import leg
+from mcv.model.plan import Plan, Unserved
+from mcv.model.wording import duration
+from mcv.solvers import exact
+from mcv.solvers.assembly import checked_plan
+from mcv.solvers.budget import Progress
+from mcv.solvers.options import Options
+from mcv.solvers.solve import solve_with
+
+_PRECISION_MIN = 1.0
+_SMALL_DAY_SOLVES, _LARGE_DAY_SOLVES = 12, 6
+_SECONDS_EACH = 3.0
+
+
+class ShortestDay(NamedTuple):
+    plan: Plan  # for the day as it stands, with no new limit
+    proved: bool  # that no plan which serves as many has a longest day that is a minute shorter
+
+
+def longest_min(plan: Plan) -> float:
+    return 60 * max(map(route_hours, plan.routes), default=0.0)
+
+
+def shortest_day(
+    instance: Instance,
+    usual: Plan,
+    options: Options,
+    stop: threading.Event | None = None,
+    report: Callable[[Progress], None] = lambda _: None,
+) -> ShortestDay:
+    """Serves as many as `usual`, with no more of them inside the margin. It is `usual` if nothing shorter is found."""
+    stop, best = stop or threading.Event(), usual
+    seconds = options.time_limit or (None if options.iterations else _SECONDS_EACH)
+    brief = replace(options, solver="auto" if options.solver == "milp" else options.solver, time_limit=seconds)
+    failed = impossible = _longest_errand(instance, usual)
+    solves = _SMALL_DAY_SOLVES if len(instance.requests) <= exact.MAX_REQUESTS else _LARGE_DAY_SOLVES
+    for done in range(solves):
+        if longest_min(best) - failed <= _PRECISION_MIN or stop.is_set():
+            break
+        limit = (failed + longest_min(best)) / 2
+        report(Progress(f"Trying days of at most {duration(limit)}", fraction=(done / solves).__float__))
+        plan = solve_with(_limited(instance, limit), brief, best, stop)
+        serves_fewer = plan.rank()[0] > usual.rank()[0]
+        if serves_fewer or _inside_margin(plan) > _inside_margin(usual) or longest_min(plan) > limit + 1e-3:
+            failed = limit
+            impossible = limit if serves_fewer and plan.proved else impossible
+        else:
+            best = plan
+    proved = longest_min(best) - impossible <= _PRECISION_MIN
+    if best is not usual:  # its bound, its proof and its reasons held only under the limit
+        known = {each.id: each for each in usual.unserved}
+        left_out = [
+            known.get(each.id) or Unserved(id=each.id, reason=f"{each.id} gives way to another, to keep days short")
+            for each in best.unserved
+        ]
+        best = checked_plan(instance, best.routes, left_out, solver=best.solver, objective=best.objective)
+    return ShortestDay(best, proved)
+
+
+def _limited(instance: Instance, minutes: float) -> Instance:
+    fleet = []
+    for van in instance.fleet:
+        limit = max(minutes, van.rest.minutes + 1e-3 if van.rest else 0)  # a day must be longer than its break
+        fleet.append(van.to_dict() | {"max_route_min": min(limit, van.max_route_min or limit)})
+    return instance.replace(fleet=fleet)
+
+
+def _longest_errand(instance: Instance, plan: Plan) -> float:
+    """A bound on the longest day. In a matrix the direct drive need not be the fastest, so it is not counted."""
+    if plan.unserved:
+        return 0.0
+    depot = instance.depot.id
+    errands = (
+        request.service_min + (0 if instance.matrix else 2 * leg(instance, depot, request.id)[1])
+        for request in instance.requests
+    )
+    return max(errands, default=0.0)
+
+
+def _inside_margin(plan: Plan) -> int:
+    return sum(bool(stop.inside_margin) for route in plan.routes for stop in route.stops)

@@ -1,0 +1,57 @@
+"""What a plan costs, by part and by request."""
+
+from collections.abc import Sequence
+
+from mcv.model.costs import Cost, cost_of, route_cost
+from mcv.model.instance import Instance, Request
+from mcv.model.plan import Plan
+from mcv.model.wording import money
+
+SHARING = "A van's energy is shared among its requests by their kWh, and its other costs by their service time."
+_PARTS = {
+    "vans": "Van days",
+    "hours": "Drivers' hours",
+    "km": "Distance driven",
+    "bought": "Charging in the day",
+    "overnight": "Refilling overnight",
+}
+
+
+def cost_heading(instance: Instance) -> str:
+    return f"Cost ({instance.currency})" if instance.currency else "Cost"
+
+
+def cost_parts(instance: Instance, plan: Plan) -> dict[str, float]:
+    """The parts that are not nothing."""
+    cost = cost_of(instance, plan.routes)
+    return {label: getattr(cost, part) for part, label in _PARTS.items() if round(getattr(cost, part), 2)}
+
+
+def request_costs(instance: Instance, plan: Plan) -> dict[str, float]:
+    """By the id of each request served, as `SHARING` says. Empty for a day without costs."""
+    costs: dict[str, float] = {}
+    for route in plan.routes if instance.has_costs else ():
+        places = (instance.place(stop.id) for stop in route.stops if not stop.passed)
+        costs |= _shared_out(route_cost(instance, route), [place for place in places if isinstance(place, Request)])
+    return costs
+
+
+def _shared_out(cost: Cost, requests: Sequence[Request]) -> dict[str, float]:
+    energy = cost.bought + cost.overnight
+    by_kwh = _shares([request.total_kwh for request in requests])
+    by_time = _shares([request.service_min for request in requests])
+    return {
+        request.id: energy * of_kwh + (cost.total - energy) * of_time
+        for request, of_kwh, of_time in zip(requests, by_kwh, by_time, strict=True)
+    }
+
+
+def _shares(weights: Sequence[float]) -> list[float]:
+    total = sum(weights)
+    return [weight / total if total else 1 / len(weights) for weight in weights]
+
+
+def cost_in_words(instance: Instance, plan: Plan) -> str:
+    total, served = cost_of(instance, plan.routes).total, len(instance.requests) - len(plan.unserved)
+    each = f", or {money(total / served, instance.currency)} for each request served" if served else ""
+    return f"The day costs {money(total, instance.currency)}{each}."

@@ -1,0 +1,185 @@
+"""A plan's stops and vans, with all that a view needs to know about them."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+from mcv.model.check_rules import SLACK, charging_minutes
+from mcv.model.instance import Instance, Place, Request, Station, VanType
+from mcv.model.legs import leg
+from mcv.model.plan import Plan, Route, Stop
+from mcv.model.wording import time_cell
+
+
+@dataclass(frozen=True)
+class Visit:
+    van: int
+    van_type: VanType
+    position: int
+    action: str  # Leave, Serve, Recharge, Pass, Return or Recover
+    place: Place
+    stop: Stop
+    km: float
+    rest: tuple[float, float] | None = None  # the driver's break, if it is taken here
+    efficiency: float = 1.0
+
+    @property
+    def arrive_percent(self) -> int:
+        return round(100 * self.stop.arrive_kwh / self.van_type.battery_kwh)
+
+    @property
+    def depart_percent(self) -> int:
+        return round(100 * self.stop.depart_kwh / self.van_type.battery_kwh)
+
+    @property
+    def late_min(self) -> int:
+        """How long after its window a service starts, as a dispatcher may allow."""
+        return max(0, round(self.stop.start_min - self.place.latest_min)) if isinstance(self.place, Request) else 0
+
+    @property
+    def kwh(self) -> float:
+        """Handed over or taken on."""
+        return self.battery_change_kwh * (self.efficiency if self.action == "Serve" else 1)
+
+    @property
+    def battery_change_kwh(self) -> float:
+        return abs(self.stop.depart_kwh + (self.stop.lost_kwh or 0) - self.stop.arrive_kwh)
+
+    @property
+    def connect_min(self) -> float:
+        return self.place.connect_min if isinstance(self.place, Station) and self.action == "Recharge" else 0.0
+
+    @property
+    def finish_min(self) -> float:
+        """When service or charging ends, which is before the van leaves if a break goes on after it."""
+        stop = self.stop
+        if not self.rest or self.rest[1] <= stop.start_min + SLACK:
+            return stop.depart_min
+        if isinstance(self.place, Request):
+            return min(stop.depart_min, stop.start_min + self.place.service_min)
+        return self.charge_curve()[-2][0]
+
+    def charge_curve(self) -> list[tuple[float, float]]:
+        """Minutes and kWh at each corner, from arriving to leaving."""
+        stop, van, place = self.stop, self.van_type, self.place
+        corners = [(stop.arrive_min, stop.arrive_kwh), (stop.start_min, stop.arrive_kwh)]
+        if isinstance(place, Station) and self.action == "Recharge":
+            steps = sorted(step.from_percent / 100 * van.battery_kwh for step in (*van.taper, *place.taper))
+            levels = [stop.arrive_kwh, *(kwh for kwh in steps if stop.arrive_kwh < kwh < stop.depart_kwh)]
+            for kwh in (*levels, stop.depart_kwh):
+                minutes = self.connect_min + charging_minutes(van, place, stop.arrive_kwh, max(kwh, stop.arrive_kwh))
+                corners.append((min(stop.start_min + minutes, stop.depart_min), kwh))
+        elif self.action == "Serve":
+            corners.append((self.finish_min, stop.depart_kwh))
+        return [*corners, (stop.depart_min, stop.depart_kwh)]
+
+
+def _break_of(route: Route, van: VanType) -> dict[int, tuple[float, float]]:
+    """Its start and end, by the position of its stop."""
+    if route.rest_min is not None and van.rest:
+        begins, ends = route.rest_min, route.rest_min + van.rest.minutes
+        for at, stop in enumerate(route.stops):
+            if stop.arrive_min - SLACK <= begins and ends <= stop.depart_min + SLACK:
+                return {at: (begins, ends)}
+    return {}
+
+
+def visits(instance: Instance, plan: Plan, only: int | None = None) -> Iterator[Visit]:
+    for van, route in plan.numbered().items():
+        van_type = instance.van_type(route.vehicle)
+        rests = _break_of(route, van_type)
+        for at, stop in enumerate(route.stops) if only in (None, van) else ():
+            place = instance.place(stop.id)
+            if at in (0, len(route.stops) - 1):
+                action = "Leave" if not at else "Recover" if route.out_of_service else "Return"
+            elif isinstance(place, Request):
+                action = "Pass" if stop.passed else "Serve"
+            else:
+                action = "Recharge" if stop.depart_kwh + (stop.lost_kwh or 0) > stop.arrive_kwh + 1e-4 else "Pass"
+            km = leg(instance, route.stops[max(at - 1, 0)].id, stop.id)[0]
+            yield Visit(van, van_type, at, action, place, stop, km, rests.get(at), instance.delivery_efficiency)
+
+
+@dataclass(frozen=True)
+class VanDay:
+    """One van's visits, and what they add up to."""
+
+    van: int
+    name: str
+    visits: tuple[Visit, ...]
+
+    @property
+    def jobs(self) -> int:
+        return sum(visit.action == "Serve" for visit in self.visits)
+
+    @property
+    def leaves_min(self) -> float:
+        return self.visits[0].stop.depart_min
+
+    @property
+    def back_min(self) -> float:
+        return self.visits[-1].stop.arrive_min
+
+    @property
+    def hours(self) -> float:
+        return (self.back_min - self.leaves_min) / 60
+
+    @property
+    def van_type(self) -> VanType:
+        return self.visits[0].van_type
+
+    @property
+    def rest(self) -> tuple[float, float] | None:
+        return next((visit.rest for visit in self.visits if visit.rest), None)
+
+    @property
+    def drawn_kwh(self) -> float:
+        """Taken from the battery for customers."""
+        return sum(visit.battery_change_kwh for visit in self.visits if visit.action == "Serve")
+
+    @property
+    def km(self) -> float:
+        return sum(visit.km for visit in self.visits)
+
+    @property
+    def kwh(self) -> float:
+        """Handed over to customers."""
+        return sum(visit.kwh for visit in self.visits if visit.action == "Serve")
+
+
+def van_days(instance: Instance, plan: Plan, only: Collection[int] | None = None) -> list[VanDay]:
+    by_van: dict[int, list[Visit]] = {}
+    for visit in visits(instance, plan):
+        if only is None or visit.van in only:
+            by_van.setdefault(visit.van, []).append(visit)
+    return [VanDay(van, van_name(instance, plan, van), tuple(route)) for van, route in by_van.items()]
+
+
+def is_named_driver(van: VanType) -> bool:
+    """The only one of its kind, with rules of its own. In a fleet without rules, ids tend to be kinds of van."""
+    return van.count == 1 and van.id.casefold() != "van" and bool(van.rules_used())
+
+
+def van_name(instance: Instance, plan: Plan, van: int) -> str:
+    kind = instance.van_type(plan.numbered()[van].vehicle)
+    if is_named_driver(kind):
+        return f"{kind.id} (van {van})"
+    return f"Van {van}" + (f" ({kind.id})" if len(instance.fleet) > 1 else "")
+
+
+def span(instance: Instance, times: tuple[float, float] | None) -> str:
+    return f"{time_cell(instance, times[0])} to {time_cell(instance, times[1])}" if times else ""
+
+
+def shift(instance: Instance, van: VanType) -> tuple[float, float] | None:
+    """None for a van that keeps the depot's hours."""
+    if van.shift_start_min is None and van.shift_end_min is None:
+        return None
+    opens, closes = instance.depot.open_min, instance.depot.close_min
+    return max(opens, van.shift_start_min or 0), closes if van.shift_end_min is None else min(closes, van.shift_end_min)
+
+
+def remarks(instance: Instance, visit: Visit) -> list[str]:
+    """What the day's rules add to a stop."""
+    found = [f"Break {span(instance, visit.rest)}"] if visit.rest else []
+    found += [f"{visit.connect_min:g} min to connect"] if visit.connect_min else []
+    return found + (["Inside the safety margin"] if visit.stop.inside_margin else [])
