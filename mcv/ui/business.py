@@ -1,15 +1,18 @@
 """The Plan page's parts about money and drivers' days."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
+from mcv.model.errors import InputError, SolverError
 from mcv.model.instance import Instance
 from mcv.model.plan import Plan
 from mcv.model.wording import money
 from mcv.studies.shortest_day import shortest_day
 from mcv.ui import background
 from mcv.ui.results import in_miles
-from mcv.ui.text import plain
+from mcv.ui.text import plain, show_error
 from mcv.views.money import SHARING, cost_in_words, cost_parts
 from mcv.views.summary import is_working_day
 from mcv.views.workload import evenness, side_by_side, trade_in_words
@@ -57,7 +60,12 @@ def _drivers(workspace: Workspace, plan: Plan) -> None:
         )
         return
     if found is None:
-        found = background.run(_PURPOSE, key, lambda stop, report: shortest_day(instance, usual, options, stop, report))
+        try:
+            found = background.run(_PURPOSE, key, partial(shortest_day, instance, usual, options))
+        except (InputError, SolverError) as error:
+            del st.session_state[_PURPOSE]
+            show_error(error)
+            return
         st.session_state[_PURPOSE] = key, usual, found
     st.markdown(plain(trade_in_words(instance, usual, found, in_miles())))
     if found.plan is usual:

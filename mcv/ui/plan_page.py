@@ -60,9 +60,8 @@ def render(workspace: Workspace) -> None:
             results.figures(plan, baseline, currency=instance.currency)
         only = _toolbar(workspace, plan)
         results.show_map(is_geographic(instance), scene(instance, plan, only), "plan map")
-    money_and_drivers = st.container()  # filled after the details, which need not wait for its solves
     results.details(instance, plan, only)
-    with money_and_drivers:
+    with main:  # after the details, which need not wait for its solves
         business.render(workspace, plan)
     if baseline:
         background.cancel("baseline")
