@@ -10,7 +10,7 @@ import mcv
 from common import announce, timed, warm_up
 from mcv.dispatch.offers import quote
 from mcv.dispatch.situation import Situation
-from mcv.routes.problem import Tour
+from mcv.routes.tours import Tour
 from mcv.studies.baselines import nearest_extension, nearest_job_next
 from mcv.studies.city import city_day
 

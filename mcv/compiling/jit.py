@@ -16,7 +16,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels never allocate, so they run without Numba's reference counting, which would dominate small functions.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INNER_OPTIONS: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": LinkOnlyCompiler}
+INNER_OPTIONS: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": LinkOnlyCompiler}
 
 # Numba compiles a function again for each literal that it is called with; passing int64(literal) avoids that.
 int64: Callable[[int], int] = np.int64  # type: ignore[assignment]
@@ -24,12 +24,12 @@ int64: Callable[[int], int] = np.int64  # type: ignore[assignment]
 
 def inline(function: Function) -> Function:
     """A small compiled function, for other compiled functions only."""
-    return numba.njit(forceinline=True, **_INNER_OPTIONS)(function)
+    return numba.njit(forceinline=True, **INNER_OPTIONS)(function)
 
 
 def inner(function: Function) -> Function:
     """A compiled function, for other compiled functions only."""
-    return numba.njit(**_INNER_OPTIONS)(function)
+    return numba.njit(forceinline=False, **INNER_OPTIONS)(function)  # or else it takes its first caller's
 
 
 def kernel(function: Function) -> Function:

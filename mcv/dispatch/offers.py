@@ -12,8 +12,8 @@ from mcv.dispatch.replanning import best_tours
 from mcv.dispatch.situation import Situation
 from mcv.model.instance import Instance
 from mcv.model.plan import Plan
-from mcv.routes.problem import Tour
 from mcv.routes.router import Router
+from mcv.routes.tours import Tour
 from mcv.solvers.budget import Budget
 from mcv.solvers.insertion import insertions, with_insertion
 from mcv.solvers.options import Options

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from mcv.model.instance import Instance, Request, VanType
 from mcv.model.legs import leg
 from mcv.model.plan import DECIMALS, Route, Stop
-from mcv.routes.problem import Kind, power_kw
+from mcv.routes.tours import Kind, power_kw
 
 
 def committed(route: Route, now: float) -> tuple[Stop, ...]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from mcv.dispatch.situation import Situation
 from mcv.model.errors import InputError
 from mcv.model.wording import listed
-from mcv.routes.problem import Tour
+from mcv.routes.tours import Tour
 from mcv.solvers.reasons import broken_rule
 
 

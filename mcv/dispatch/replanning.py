@@ -13,7 +13,8 @@ from mcv.dispatch.steadiness import worthwhile
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance
 from mcv.model.plan import Plan
-from mcv.routes.problem import Tour
+from mcv.routes.terms import needs_timetable
+from mcv.routes.tours import Tour
 from mcv.solvers.budget import Budget, Progress
 from mcv.solvers.insertion import insert_all
 from mcv.solvers.options import Options
@@ -41,7 +42,7 @@ def replan_with(
     """A late van keeps its customers; with `on_time_first`, only if keeping every window would lose one."""
     if not options.iterations:
         options = replace(options, time_limit=options.time_limit or REPLAN_SECONDS)
-    budget = begin("search", options, stop, report)
+    budget = begin("search", options, stop, report, needs_timetable(instance))
     lenient, result = with_leeway(instance, plan, now, events), None
     if on_time_first and lenient != events:
         with suppress(InputError):  # a pin may work only with the leeway

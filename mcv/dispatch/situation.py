@@ -15,10 +15,11 @@ from mcv.model.errors import InputError
 from mcv.model.instance import Instance, Request
 from mcv.model.plan import DECIMALS, Dispatch, Plan, Route, Unserved
 from mcv.model.wording import moment
-from mcv.routes.problem import Kind, Problem, Tour
+from mcv.routes.problem import Problem
 from mcv.routes.router import Router
 from mcv.routes.schedule import schedule
 from mcv.routes.thinning import stops_of, thinned
+from mcv.routes.tours import Kind, Tour
 from mcv.solvers.assembly import checked_plan
 from mcv.solvers.reasons import reasons
 from mcv.solvers.start import salvage

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from mcv.routes.problem import Problem, Tour
+from mcv.routes.problem import Problem
+from mcv.routes.tours import Tour
 
 # A change must save more than both: so much for each van that it touches, and this share of their driving.
 _WORTH_PER_VAN, _WORTH_SHARE = 1.0, 0.05

@@ -114,11 +114,14 @@ class Plan(_Open):
 
     def beats(self, other: "Plan") -> bool:
         """By more than rounding."""
-        left_out, vans, value = other.rank()
-        return self.rank() < (left_out, vans, value - 1e-5)
+        left_out, vans, value = other.rank_by_priority()
+        return self.rank_by_priority() < (left_out, vans, value - 1e-5)
 
-    def rank(self) -> tuple[list[int], int, float]:
-        """Smaller is better: the priorities of the requests left out, highest first, and then the plan's objective."""
-        left_out = sorted((each.priority or 0 for each in self.unserved), reverse=True)
+    def rank(self) -> tuple[int, int, float]:
+        """Smaller is better: requests left out, then the plan's objective."""
         value = self.cost or 0.0 if self.objective == "cost" else self.distance_km
-        return left_out, self.vehicles if self.objective == "vehicles" else 0, value
+        return len(self.unserved), self.vehicles if self.objective == "vehicles" else 0, value
+
+    def rank_by_priority(self) -> tuple[list[int], int, float]:
+        """`rank`, with the priorities of the requests left out, highest first, in place of their number."""
+        return sorted((each.priority or 0 for each in self.unserved), reverse=True), *self.rank()[1:]

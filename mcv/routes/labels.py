@@ -52,7 +52,7 @@ def _step(
     node = end if forwards else origin
     place, km = net.places[node], net.km[origin, end]
     opens = place.earliest if forwards else -place.latest - place.service
-    closes = place.latest if forwards else -place.earliest - place.service
+    closes = min(place.latest, net.vans[van].end_min) if forwards else -place.earliest - place.service
     time = rows[source, TIME] + net.minutes[origin, end]
     kwh = rows[source, KWH] - km * net.vans[van].kwh_per_km - place.kwh
     for tier in range(_tiers(rows)):
@@ -74,6 +74,11 @@ def _step(
     rows[target, COST], rows[target, TIME], rows[target, KWH] = rows[source, COST] + km, time + place.service, kwh
     _plug_in(net, van, rows, target, node)
     return True
+
+
+@inline
+def home_by(net: Network, van: int) -> float:
+    return min(net.places[DEPOT].latest, net.vans[van].end_min)
 
 
 @inline
@@ -169,5 +174,5 @@ def latest_start(network: Network, van: int, nodes: np.ndarray, rows: np.ndarray
     be_home(net, van, rows, row, home_min)
     for at in range(len(nodes) - 2, -1, -1):
         if not retreat(net, van, rows, row, row, nodes[at], nodes[at + 1]):
-            return net.places[DEPOT].earliest
+            return net.vans[van].start_min
     return -rows[row, TIME]

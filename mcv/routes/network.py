@@ -1,29 +1,45 @@
 """The arrays that compiled code reads. Nodes are numbered depot (0), stations, requests."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from mcv.compiling.choosing import Function, by_field
 from mcv.compiling.jit import kernel
 
 DEPOT = 0
 
-PLACE = np.dtype([("earliest", "f8"), ("latest", "f8"), ("service", "f8"), ("kwh", "f8"), ("penalty", "f8")])
 
+def record(whole: str, real: str = "") -> np.dtype:
+    return np.dtype([(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()])
+
+
+PLACE = record("", "earliest latest service kwh penalty")
 # Charge is counted above the reserve throughout. `fixed` is what using one van of this kind adds to the cost.
-VAN = np.dtype(
-    [
-        ("usable", "f8"),
-        ("kwh_per_km", "f8"),
-        ("start", "i8"),
-        ("start_min", "f8"),
-        ("start_kwh", "f8"),
-        ("count", "i8"),
-        ("fixed", "f8"),
-    ]
-)
+VAN = record("start count", "usable kwh_per_km start_min start_kwh end_min fixed per_km")
+RATE = record("", "kwh_per_min min_per_kwh")
 
-RATE = np.dtype([("kwh_per_min", "f8"), ("min_per_kwh", "f8")])
+# `weight` is 1 if the money for hours and energy counts in the objective, and 0 if it only settles the times.
+TERMS = record("free_start", "per_min weight longest rest_minutes rest_from rest_to")
+# `price` is counted above the depot's, at which all energy used is already paid for.
+CHARGER = record("", "price connect opens closes bays")
+# From `begins` kWh up, charging from empty to q takes offset + pace × q minutes.
+BAND = record("", "begins offset pace")
+BOOKING = record("node band", "start end")
+# Floors on a route's cost are worked out with a minute valued at each of these shares of its pay.
+SHARES_OF_PAY = (0.0, 0.35, 1.0)
+
+
+class Rules(NamedTuple):
+    """What only the timetable can judge. A day with none of it has no `Rules`, and that code is never compiled."""
+
+    terms: np.ndarray  # TERMS by kind
+    chargers: np.ndarray  # CHARGER by node
+    bands: np.ndarray  # BAND by curve, fastest first
+    curve: np.ndarray  # by kind and node
+    cheapest: np.ndarray  # by kind and share of pay: the least that a kWh adds to the objective, with its minutes
+    taken: np.ndarray  # BOOKING: recharges that no plan can move
+    limits_bays: bool
 
 
 class Network(NamedTuple):
@@ -40,6 +56,12 @@ class Network(NamedTuple):
     first_request: int
     direct_is_best: bool  # no charger is a short cut, in distance or in time
     fills_up: bool = False  # every recharge is to a full battery; for forward labels only, so not for the search
+    rules: Any = None  # Rules
+
+
+def by_rules(plain: Function, timed: Function) -> Function:
+    """A compiled function of a network: the first without `Rules`, the second with."""
+    return by_field("rules", plain, timed)
 
 
 @kernel

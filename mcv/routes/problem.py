@@ -1,44 +1,28 @@
 """An instance and an objective, in the form that every solver takes."""
 
+import copy
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import pairwise
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
-from mcv.model.instance import Instance, Request, Station, VanType
-from mcv.routes.network import DEPOT, PLACE, RATE, VAN, Network, allow_short_cuts
+from mcv.model.instance import Instance, Request, VanType
+from mcv.routes.network import PLACE, RATE, VAN, Network, allow_short_cuts
+from mcv.routes.terms import needs_timetable, rules_for
+from mcv.routes.tours import Booking, Kind, Tour, power_kw
 from mcv.travel.straight import travel_tables
 
-
-class Tour(NamedTuple):
-    """One van's stops in order, from its start to the depot, chargers included."""
-
-    van: int
-    nodes: tuple[int, ...]
-
-
-@dataclass(frozen=True)
-class Kind:
-    """Vans that are alike in type and in where, when and how full they start."""
-
-    type: VanType
-    count: int | None
-    start: int
-    start_min: float
-    start_kwh: float
-    number: int | None = None  # set where the kind is one particular van, during dispatch
-
-    @classmethod
-    def at_depot(cls, van: VanType, start_min: float) -> "Kind":
-        return cls(van, van.count, DEPOT, start_min, van.battery_kwh)
+_LEAST_PER_KM = 1e-6  # so that free kilometres are not wasted; it shifts a cost by far less than a cent
+_MOST_PENALTY_RATIO = 1e6  # beyond this, rounding would blur the costs of routes
 
 
 class Problem:
-    """Costs rank plans as the objective does: a request left out outweighs all vans, and a van all kilometres."""
+    """Costs rank plans as the objective does: a request left out outweighs all vans, and a van all kilometres.
+
+    Windows end at the safety margin, except those that `inside_margin` has opened.
+    """
 
     def __init__(
         self,
@@ -48,11 +32,13 @@ class Problem:
         requests: Iterable[int] | None = None,
         closed: Sequence[int] = (),
         whole: Instance | None = None,
+        taken: Sequence[Booking] = (),
     ) -> None:
-        """`whole` is the day with all its stations, where `instance` has only some of them."""
+        """`whole` is the day with all its stations, where `instance` has only some. `taken` are fixed recharges."""
+        self.instance, self.whole = instance, whole or instance
         if objective in ("auto", "cost"):
-            objective = "cost" if (whole or instance).has_costs else "distance"
-        self.instance, self.objective, self.whole = instance, objective, whole or instance
+            objective = "cost" if self.whole.has_costs else "distance"
+        self.objective, self.by_cost = objective, objective == "cost"
         self.lacks_stations = len(self.whole.stations) > len(instance.stations)
         first_request = 1 + len(instance.stations)
         self.requests = list(range(first_request, len(instance.places)) if requests is None else requests)
@@ -68,13 +54,48 @@ class Problem:
             km_floor,
             minutes_floor,
             self._places(),
-            self._vans(),
+            np.array([self._van(kind) for kind in self.kinds], VAN),
             chargers,
             *self._rates(chargers),
-            np.zeros((len(self.kinds), len(km))),
+            self._surcharges(),
             first_request,
             km_floor is km and minutes_floor is minutes,
         )
+        if needs_timetable(self.whole):
+            self.net = self.net._replace(rules=rules_for(instance, self.kinds, self.net, self.by_cost, taken))
+        self.ceiling = self._cost_ceiling() if self.by_cost else self.km_ceiling + self.van_cost * len(self.requests)
+        self.rank_requests({node: self.request(node).priority for node in self.requests})
+
+    def request(self, node: int) -> Request:
+        return self.instance.requests[node - self.net.first_request]
+
+    def rank_requests(self, ranks: Mapping[int, Any]) -> None:
+        """Make leaving out a request cost more than leaving out all of lower rank."""
+        levels: dict[Any, list[int]] = {rank: [] for rank in sorted(set(ranks.values()))}
+        for node, rank in ranks.items():
+            levels[rank].append(node)
+        logs = np.cumsum([0.0, *(math.log(len(nodes) + 1) for nodes in levels.values())])[:-1]
+        squeeze = min(math.log(_MOST_PENALTY_RATIO) / max(logs.max(initial=0), 1e-9), 1.0)
+        self.ranks_exactly = squeeze == 1
+        for nodes, log in zip(levels.values(), logs, strict=True):
+            self.net.places["penalty"][nodes] = round(self.ceiling * math.exp(log * squeeze))
+
+    def with_net(self, net: Network) -> "Problem":
+        changed = copy.copy(self)
+        changed.net = net
+        changed.__dict__.pop("hopeful_net", None)
+        return changed
+
+    def inside_margin(self, nodes: Collection[int]) -> "Problem":
+        """The problem in which these requests, and no others, may use their whole windows."""
+        places = self.net.places.copy()
+        for node in self.requests:
+            places["latest"][node] = self.request(node).latest_min if node in nodes else self.safe_min(node)
+        return self.with_net(self.net._replace(places=places))
+
+    def safe_min(self, node: int) -> float:
+        """The latest start of service that keeps the margin."""
+        return _safe_min(self.instance, self.request(node))
 
     def order(self, tour: Tour) -> list[int]:
         """The requests that a tour serves."""
@@ -85,19 +106,29 @@ class Problem:
         return [node for node in self.requests if node not in served]
 
     def km(self, tour: Tour) -> float:
-        return float(sum(self.net.km[leg] for leg in pairwise(tour.nodes)))
+        return float(self.net.km[tour.nodes[:-1], tour.nodes[1:]].sum())
+
+    def travel(self, tour: Tour) -> float:
+        """A tour's cost beyond that of its van and its requests: km, or for the cost objective money."""
+        return float(self.net.vans["per_km"][tour.van]) * self.km(tour) + tour.money
 
     def tour_cost(self, tour: Tour) -> float:
         extra = self.net.vans["fixed"][tour.van] + self.net.surcharge[tour.van, self.order(tour)].sum()
-        return self.km(tour) + float(extra)
+        return self.travel(tour) + float(extra)
+
+    def penalty(self, tours: Sequence[Tour]) -> float:
+        return float(self.net.places["penalty"][self.left_out(tours)].sum())
 
     def cost(self, tours: Sequence[Tour]) -> float:
-        return sum(map(self.tour_cost, tours)) + float(self.net.places["penalty"][self.left_out(tours)].sum())
+        return sum(map(self.tour_cost, tours)) + self.penalty(tours)
 
-    def km_bound(self, cost_bound: float, tours: Sequence[Tour]) -> float | None:
-        """What a bound on the cost says of the distance of plans that serve all, with no more vans than this one."""
-        km = min(cost_bound - self.van_cost * len(tours), sum(map(self.km, tours)))
-        return km if km >= 0 and not self.left_out(tours) else None
+    def bound(self, cost_bound: float, tours: Sequence[Tour]) -> float | None:
+        """What a bound on the cost says of the km or money of plans that serve all, with no more vans than this one."""
+        value = min(cost_bound, sum(map(self.tour_cost, tours))) - self.van_cost * len(tours)
+        if self.by_cost and self.net.vans["per_km"].min() <= _LEAST_PER_KM:
+            value -= _LEAST_PER_KM * self.km_ceiling
+        value -= 1e-3 * len(self.requests) * self.by_cost  # more than the timetable's tie-breaks add up to
+        return value if value >= 0 and not self.left_out(tours) else None
 
     @cached_property
     def hopeful_net(self) -> Network:
@@ -122,36 +153,45 @@ class Problem:
         by_time = (depot.close_min - depot.open_min) * km_per_min if km_per_min < math.inf else by_legs
         return float(math.ceil(routes * min(by_legs, by_time)) + 1)
 
-    def _places(self) -> np.ndarray:
-        depot = self.instance.depot
-        penalty = self.km_ceiling + self.van_cost * len(self.requests)
-        return np.array(
-            [
-                (place.earliest_min, place.latest_min, place.service_min, place.total_kwh, penalty)
-                if isinstance(place, Request)
-                else (depot.open_min, depot.close_min, 0, 0, 0)
-                for place in self.instance.places
-            ],
-            PLACE,
-        )
+    def _cost_ceiling(self) -> float:
+        depot, vans = self.instance.depot, [kind.type for kind in self.kinds]
+        price = max(site.price_per_kwh for site in (depot, *self.instance.stations))
+        hours = (depot.close_min - depot.open_min) / 60
+        a_day = max(van.day_cost + van.hour_cost * hours + van.battery_kwh * price for van in vans)
+        a_km = max(van.km_cost + van.consumption_kwh_per_km * price for van in vans) + _LEAST_PER_KM
+        handed_over = float(self.net.places["kwh"].sum()) * price
+        return float(math.ceil((len(self.requests) + len(vans)) * a_day + self.km_ceiling * a_km + handed_over) + 1)
 
-    def _vans(self) -> np.ndarray:
-        most = len(self.requests)
-        return np.array(
-            [
-                (
-                    kind.type.battery_kwh - kind.type.reserve_kwh,
-                    kind.type.consumption_kwh_per_km,
-                    kind.start,
-                    kind.start_min,
-                    kind.start_kwh - kind.type.reserve_kwh,
-                    most if kind.count is None else min(kind.count, most),
-                    self.van_cost,
-                )
-                for kind in self.kinds
-            ],
-            VAN,
-        )
+    def _places(self) -> np.ndarray:
+        instance, depot = self.instance, self.instance.depot
+        sites = [(depot.open_min, depot.close_min, 0.0, 0.0, 0.0)] * (1 + len(instance.stations))
+        requests = [
+            (request.earliest_min, _safe_min(instance, request), request.service_min, instance.drawn_kwh(request), 0.0)
+            for request in instance.requests
+        ]
+        return np.array(sites + requests, PLACE)
+
+    def _van(self, kind: Kind) -> tuple[float, ...]:
+        van, most = kind.type, len(self.requests)
+        count = most if kind.count is None else min(kind.count, most)
+        battery = van.battery_kwh - van.reserve_kwh, van.consumption_kwh_per_km
+        shift = kind.start_min, kind.start_kwh - van.reserve_kwh, _or_never(van.shift_end_min)
+        costs = (van.day_cost, self._per_km(van)) if self.by_cost else (self.van_cost, 1.0)
+        return kind.start, count, *battery, *shift, *costs
+
+    def _per_km(self, van: VanType) -> float:
+        return max(van.km_cost + van.consumption_kwh_per_km * self.instance.depot.price_per_kwh, _LEAST_PER_KM)
+
+    def _surcharges(self) -> np.ndarray:
+        """All energy is paid for at the depot's price here, and a charger then adds its difference."""
+        instance = self.instance
+        table = np.zeros((len(self.kinds), len(instance.places)))
+        for node, request in enumerate(instance.requests, 1 + len(instance.stations)):
+            if self.by_cost:
+                table[:, node] = instance.drawn_kwh(request) * instance.depot.price_per_kwh
+            if request.connector:
+                table[[not kind.type.fits(request) for kind in self.kinds], node] = math.inf
+        return table
 
     def _rates(self, chargers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         places = self.instance.places
@@ -165,9 +205,12 @@ class Problem:
         return rates, tier
 
 
-def power_kw(van: VanType, place: object) -> float:
-    """The rate at which a van charges at a place."""
-    return min(van.recharge_kw, (place.power_kw if isinstance(place, Station) else None) or math.inf)
+def _safe_min(instance: Instance, request: Request) -> float:
+    return max(request.earliest_min, request.latest_min - instance.margin_min)
+
+
+def _or_never(minute: float | None) -> float:
+    return math.inf if minute is None else minute
 
 
 def floor(table: np.ndarray, by_way_of: np.ndarray) -> np.ndarray:

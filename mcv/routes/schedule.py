@@ -1,23 +1,95 @@
 """Turn an order of stops into times and charges.
 
-A van is home as early as it can be, leaves the depot as late as allows that, takes no more charge than it needs, and
-takes it at faster chargers rather than slower ones.
+In the paper's model a van is home as early as it can be, leaves the depot as late as allows that, takes no more charge
+than it needs, and takes it at faster chargers rather than slower ones. Under an operator's rules the timetable decides.
 """
-
-from itertools import pairwise
 
 import numpy as np
 
 from mcv.model.errors import SolverError
-from mcv.model.plan import DECIMALS, Stop
-from mcv.routes.labels import EPS, KWH, SPARE, TIME, latest_start
+from mcv.model.plan import DECIMALS, Route, Stop
+from mcv.routes.amounts import amounts
+from mcv.routes.labels import TIME, latest_start
 from mcv.routes.network import DEPOT
-from mcv.routes.problem import Problem, Tour
+from mcv.routes.problem import Problem
 from mcv.routes.router import Router
+from mcv.routes.tours import Tour
+
+
+def scheduled(problem: Problem, router: Router, tour: Tour) -> Route:
+    """Services keep the safety margin wherever the tour allows it."""
+    router = _within_margins(problem, router, tour)
+    stops, rest_min = (
+        (_by_labels(problem, router, tour), None) if problem.net.rules is None else _by_timetable(problem, router, tour)
+    )
+    for at, node in enumerate(tour.nodes) if problem.instance.margin_min else ():
+        if at and node >= problem.net.first_request and stops[at].start_min > problem.safe_min(node) + 1e-5:
+            stops[at] = stops[at].model_copy(update={"inside_margin": True})
+    return Route(vehicle=problem.kinds[tour.van].type.id, rest_min=rest_min, stops=tuple(stops))
 
 
 def schedule(problem: Problem, router: Router, tour: Tour) -> list[Stop]:
-    net, kind = problem.net, problem.kinds[tour.van]
+    return list(scheduled(problem, router, tour).stops)
+
+
+def _within_margins(problem: Problem, router: Router, tour: Tour) -> Router:
+    latest = problem.net.places["latest"]
+    opened = [
+        node for node in problem.order(tour) if problem.instance.margin_min and latest[node] > problem.safe_min(node)
+    ]
+    if not opened:
+        return router
+    places = problem.net.places.copy()
+    careful = Router(problem.net._replace(places=places))
+    for node in opened:
+        places["latest"][node] = problem.safe_min(node)
+        if not (timed := careful.timed(tour)) or not _keeps_its_bays(timed, tour):
+            places["latest"][node] = latest[node]
+    return careful
+
+
+def _keeps_its_bays(timed: Tour, tour: Tour) -> bool:
+    pairs = zip(timed.bookings, tour.bookings, strict=False)
+    return all(was.start - 1e-6 <= now.start and now.end <= was.end + 1e-6 for now, was in pairs)
+
+
+def _stop(problem: Problem, node: int, *figures: float) -> Stop:
+    names = ("arrive_min", "start_min", "depart_min", "arrive_kwh", "depart_kwh")
+    rounded = (round(float(figure), DECIMALS) + 0.0 for figure in figures)
+    return Stop.from_dict({"id": problem.instance.places[node].id, **dict(zip(names, rounded, strict=True))})
+
+
+def _by_timetable(problem: Problem, router: Router, tour: Tour) -> tuple[list[Stop], float | None]:
+    if not router.timed(tour):
+        raise SolverError("A solver returned a route that cannot be driven.")
+    net, kind, table = problem.net, problem.kinds[tour.van], router.table
+    result, terms = table.result[0], net.rules.terms[tour.van]
+    visits = {at: number for number, at in enumerate(table.visits["at"][: result["visits"]].tolist())}
+    stops, rest_min, time, kwh = [], None, result["leaves"], kind.start_kwh
+    for at, node in enumerate(tour.nodes):
+        place, leg = net.places[node], (tour.nodes[max(at - 1, 0)], node)
+        arrives, kwh = time + net.minutes[leg], kwh - net.km[leg] * kind.type.consumption_kwh_per_km
+        start = time = arrives
+        gain = 0.0
+        if result["rest"] == 2 * at:
+            rest_min = max(time, terms["rest_from"])
+            time = rest_min + terms["rest_minutes"]
+        if at in visits:
+            charge, gain = table.charges[visits[at]], max(table.gains[visits[at]], 0.0)
+            start, time = max(charge["start"], arrives), max(charge["end"], time)
+        elif at and node >= net.first_request:
+            start, gain = max(time, place["earliest"]), -place["kwh"]
+            time = start + place["service"]
+        if result["rest"] == 2 * at + 1:
+            rest_min = max(time, terms["rest_from"])
+            time = rest_min + terms["rest_minutes"]
+        stops.append(_stop(problem, node, arrives, start, time, kwh, kwh + gain))
+        kwh += gain
+    return stops, None if rest_min is None else round(float(rest_min), DECIMALS)
+
+
+def _by_labels(problem: Problem, router: Router, tour: Tour) -> list[Stop]:
+    net, kind = router.net, problem.kinds[tour.van]
     labels = router.labels(tour)
     if len(labels) < len(tour.nodes):
         raise SolverError("A solver returned a route that cannot be driven.")
@@ -28,7 +100,7 @@ def schedule(problem: Problem, router: Router, tour: Tour) -> list[Stop]:
         time, labels = (time, later) if len(later) == len(labels) else (kind.start_min, labels)
 
     stops, kwh = [], kind.start_kwh
-    for at, (node, gain) in enumerate(zip(tour.nodes, _gains(problem, tour, labels), strict=True)):
+    for at, (node, gain) in enumerate(zip(tour.nodes, amounts(net, tour, labels), strict=True)):
         start, stay = time, 0.0
         if at:
             place, leg = net.places[node], (tour.nodes[at - 1], node)
@@ -37,75 +109,6 @@ def schedule(problem: Problem, router: Router, tour: Tour) -> list[Stop]:
             start, stay, gain = max(time, place["earliest"]), place["service"], gain - place["kwh"]
         if gain > 0:
             stay = gain * net.rates[tour.van, net.tier[tour.van, node]]["min_per_kwh"]
-        figures = (round(float(figure), DECIMALS) + 0.0 for figure in (time, start, start + stay, kwh, kwh + gain))
-        names = ("arrive_min", "start_min", "depart_min", "arrive_kwh", "depart_kwh")
-        stops.append(Stop.from_dict({"id": problem.instance.places[node].id, **dict(zip(names, figures, strict=True))}))
+        stops.append(_stop(problem, node, time, start, start + stay, kwh, kwh + gain))
         time, kwh = start + stay, kwh + gain
     return stops
-
-
-def _gains(problem: Problem, tour: Tour, labels: np.ndarray) -> list[float]:
-    """The kWh to take on at each stop, settled from the last stop back."""
-    net, van, nodes = problem.net, tour.van, tour.nodes
-    per_km = net.vans["kwh_per_km"][van]
-    used = [0.0] + [net.km[a, b] * per_km + net.places["kwh"][b] for a, b in pairwise(nodes)]
-    if net.fills_up:
-        return [0.0, *(np.diff(labels[:-1, KWH]) + used[1:-1]).round(9).tolist(), 0.0]
-    unaided = net.vans["start_kwh"][van] - np.cumsum(used)
-    gains = [0.0] * len(nodes)
-    need, by_min = max(unaided[-1], 0.0), labels[-1, TIME]
-    for at in range(len(nodes) - 1, 0, -1):
-        node, leg = nodes[at], (nodes[at - 1], nodes[at])
-        tier = net.tier[van, node]
-        if tier >= 0 and at < len(nodes) - 1:
-            times, charges = _curve(net.rates[van], labels[at - 1])
-            wanted = min(need, _from_faster_chargers(problem, tour, used, at))
-            pace = net.rates[van, tier]["min_per_kwh"]
-            held = _nearest_in_time(times + net.minutes[leg], charges - used[at], wanted, need, pace, by_min)
-            gains[at], need, by_min = need - held, held, by_min - (need - held) * pace
-        elif node >= net.first_request:
-            by_min = min(by_min - net.places["service"][node], net.places["latest"][node])
-        need, by_min = need + used[at], by_min - net.minutes[leg]
-    if need > unaided[0] + EPS and net.tier[van, nodes[0]] >= 0:
-        gains[0] = need - unaided[0]
-    return gains
-
-
-def _curve(rates: np.ndarray, label: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The corners of a label's curve: when the van can leave with how much charge."""
-    spare = label[SPARE:]
-    return np.cumsum([label[TIME], *(spare * rates["min_per_kwh"])]), np.cumsum([label[KWH], *spare])
-
-
-def _from_faster_chargers(problem: Problem, tour: Tour, used: list[float], at: int) -> float:
-    """The charge on reaching a charger after filling up at every faster one and taking the least at the others."""
-    tiers, van = problem.net.tier[tour.van], problem.net.vans[tour.van]
-    kwh = van["start_kwh"]
-    for before in range(at):
-        if 0 <= tiers[tour.nodes[before]] < tiers[tour.nodes[at]]:
-            kwh = van["usable"]
-        kwh = max(kwh - used[before + 1], 0.0)
-    return kwh
-
-
-def _nearest_in_time(
-    times: np.ndarray, charges: np.ndarray, wanted: float, need: float, pace: float, by_min: float
-) -> float:
-    """The charge on arrival nearest to `wanted` from which the van can leave with `need` by `by_min`."""
-    most = max(min(need, charges[-1]), 0.0)
-    wanted = min(wanted, most)
-
-    def lateness(held: float) -> float:
-        return float(np.interp(held, charges, times)) + (need - held) * pace - by_min
-
-    if lateness(wanted) <= EPS:
-        return wanted
-    # Lateness is convex in the charge held, so walk from `wanted` towards its lowest corner.
-    corners = np.clip([0.0, *charges], 0.0, most).tolist()
-    best = min(corners, key=lateness)
-    on_the_way = [held for held in corners if min(wanted, best) <= held <= max(wanted, best)]
-    for late, held in pairwise([wanted, *sorted(on_the_way, key=lambda held: abs(held - wanted))]):
-        if lateness(held) <= EPS:
-            share = min(lateness(late) / (lateness(late) - lateness(held)), 1.0)
-            return late + (held - late) * share
-    return best

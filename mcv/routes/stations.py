@@ -1,14 +1,13 @@
 """The shortest way to serve requests in a given order: where to recharge, by dynamic programming."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from mcv.compiling.jit import inline, inner, int64, kernel
-from mcv.compiling.reference import by_reference
+from mcv.compiling.jit import inline, inner, int64
 from mcv.routes.frontier import FULL, NONE, Detour, Frontier, new_frontier, offer, visit_chargers
-from mcv.routes.labels import COST, EPS, KWH, TIME, advance, set_off
-from mcv.routes.network import DEPOT, Network
+from mcv.routes.labels import COST, EPS, KWH, TIME, advance, home_by, set_off
+from mcv.routes.network import DEPOT, Network, by_rules
 
 SHORTLIST = 5
 AHEAD = np.dtype([("km", "f8"), ("kwh", "f8"), ("latest", "f8")])
@@ -22,22 +21,40 @@ class Placer(NamedTuple):
     route: np.ndarray  # the result
     legs: np.ndarray  # which leg each row of `shortlists` is for
     shortlists: np.ndarray  # a length, then chargers
+    owner: np.ndarray  # one entry: the route's row among the bookings of bays, or NONE to ignore them
+    table: Any = None  # these two only for a day with rules
+    tree: Any = None
 
 
-def new_placer(net: Network, longest: int, labels: int, legs: int) -> Placer:
+def new_plain_placer(net: Network, longest: int, labels: int, legs: int) -> Placer:
     return Placer(
         new_frontier(net, labels, 2),
         np.zeros(longest, AHEAD),
         np.zeros(longest, np.int64),
         np.full(legs, NONE, np.int64),
         np.zeros((legs, 1 + SHORTLIST), np.int64),
+        np.full(1, NONE, np.int64),
     )
+
+
+@inline
+def _as_fast(net: Network, one: int, other: int) -> bool:
+    return net.tier[-1, one] <= net.tier[-1, other]
+
+
+@inline
+def _as_fast_cheap_and_open(net: Network, one: int, other: int) -> bool:
+    mine, theirs = net.rules.chargers[one], net.rules.chargers[other]
+    is_open = mine.opens <= theirs.opens and mine.closes >= theirs.closes and mine.bays == np.inf
+    return _as_fast(net, one, other) and mine.price <= theirs.price and is_open
+
+
+_as_good = by_rules(_as_fast, _as_fast_cheap_and_open)
 
 
 @inner
 def _fill_shortlist(net: Network, chosen: np.ndarray, origin: int, node: int) -> None:
-    """The chargers with the least detour, leaving out any that another beats on both legs and on power."""
-    tier = net.tier[net.tier.shape[0] - 1]
+    """The chargers with the least detour, leaving out any that another beats on both legs and all else."""
     chosen[0] = 0
     while chosen[0] < SHORTLIST:
         best, least = NONE, np.inf
@@ -47,7 +64,7 @@ def _fill_shortlist(net: Network, chosen: np.ndarray, origin: int, node: int) ->
                 continue
             beaten = False
             for other in chosen[1 : 1 + chosen[0]]:
-                beaten |= net.km[origin, other] <= there and net.km[other, node] <= on and tier[other] <= tier[charger]
+                beaten |= net.km[origin, other] <= there and net.km[other, node] <= on and _as_good(net, other, charger)
             if not beaten:
                 best, least = charger, there + on
         if best == NONE:
@@ -68,9 +85,9 @@ def shortlist(net: Network, placer: Placer, origin: int, node: int) -> int:
 
 
 @inline
-def _look_ahead(net: Network, van: int, order: np.ndarray, ahead: np.ndarray) -> None:
+def look_ahead(net: Network, van: int, order: np.ndarray, ahead: np.ndarray) -> None:
     last = ahead[len(order) - 1]
-    last.km, last.kwh, last.latest = 0.0, 0.0, net.places[DEPOT].latest
+    last.km, last.kwh, last.latest = 0.0, 0.0, home_by(net, van)
     for at in range(len(order) - 2, -1, -1):
         node, following, here, then = order[at], order[at + 1], ahead[at], ahead[at + 1]
         km, place = net.km_floor[node, following], net.places[node]
@@ -109,7 +126,7 @@ def place_stations(
     """
     front, ahead = placer.front, placer.ahead
     rows, links = front.rows, front.links
-    _look_ahead(net, van, order, ahead)
+    look_ahead(net, van, order, ahead)
     any_hop = thorough and not (net.direct_is_best and net.rates.shape[1] == 1)
     here, there = len(net.km), len(net.km) + 1
     set_off(net, van, rows, int64(0))
@@ -144,10 +161,3 @@ def place_stations(
             return np.inf, 0
         here, there = there, here
     return _write_route(placer, here)
-
-
-@kernel
-def place_stations_from_python(
-    net: Network, van: int, order: np.ndarray, placer: Placer, most_km: float, thorough: bool
-) -> tuple[float, int]:
-    return place_stations(by_reference(net), van, order, by_reference(placer), most_km, thorough)

@@ -6,7 +6,8 @@ import numpy as np
 
 from mcv.model.instance import Instance
 from mcv.model.plan import Plan
-from mcv.routes.problem import Problem, power_kw
+from mcv.routes.problem import Problem
+from mcv.routes.tours import power_kw
 from mcv.travel.matrix import carried_over
 from mcv.travel.straight import Distances
 

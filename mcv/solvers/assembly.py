@@ -11,15 +11,26 @@ from mcv.model.legs import route_km
 from mcv.model.plan import Plan, Route, Unserved
 from mcv.routes.problem import Problem
 from mcv.routes.router import Router
-from mcv.routes.schedule import schedule
+from mcv.routes.schedule import scheduled
+from mcv.routes.tours import Tour
 from mcv.solvers.budget import Outcome
 from mcv.solvers.reasons import reasons
+from mcv.solvers.start import together
+
+_PETTY_SHARE_OF_BATTERY, _PETTY_SHARE = 0.02, 0.001  # the second is of the route's cost
 
 
 def assemble(problem: Problem, outcome: Outcome, solver: str, keep_order: bool = False) -> Plan:
     router, instance = Router(problem.net), problem.instance
-    tours = [router.without_idle_stops(tour) for tour in outcome.tours or ()]
-    routes = [Route(vehicle=problem.kinds[t.van].type.id, stops=tuple(schedule(problem, router, t))) for t in tours]
+    tours = list(outcome.tours or ())
+    if any(tour.bookings for tour in tours):
+        tours = together(problem, router, tours)
+    for number, tour in enumerate(tours):
+        others = [each for each in tours if each.bookings and each is not tour]
+        tours[number] = router.without_idle_stops(tour, others)
+        if problem.by_cost and not outcome.proved:
+            tours[number] = _without_petty_stops(problem, router, tours[number], others)
+    routes = [scheduled(problem, router, tour) for tour in tours]
     if not keep_order:
         routes.sort(key=lambda route: (route.stops[0].depart_min, instance.node_of[route.stops[1].id]))
     if outcome.proved and outcome.station_copies is not None:
@@ -28,7 +39,14 @@ def assemble(problem: Problem, outcome: Outcome, solver: str, keep_order: bool =
         otherwise = "was not placed before the solver stopped; allow more time"
     net = problem.net
     copies_may_bind = outcome.station_copies is not None and len(net.chargers) and net.vans["count"].any()
-    why = reasons(problem, router, tours, otherwise, outcome.proved and not copies_may_bind)
+    loose = problem.inside_margin(set(problem.requests)) if instance.margin_min else problem
+    why = reasons(
+        loose,
+        router if loose is problem else Router(loose.net),
+        tours,
+        otherwise,
+        outcome.proved and not copies_may_bind,
+    )
     unserved = [Unserved(id=instance.places[node].id, reason=reason) for node, reason in why.items()]
     return checked_plan(
         problem.whole,
@@ -41,6 +59,20 @@ def assemble(problem: Problem, outcome: Outcome, solver: str, keep_order: bool =
         objective=problem.objective,
         station_copies=outcome.station_copies,
     )
+
+
+def _without_petty_stops(problem: Problem, router: Router, tour: Tour, others: list[Tour]) -> Tour:
+    """A stop for next to nothing is not worth a driver's trouble for a few cents."""
+    while router.timed(tour, others) and (count := router.table.result[0]["visits"]):
+        number = int(router.table.gains[:count].argmin())
+        at, most = router.table.visits["at"][number], problem.travel(tour) + _PETTY_SHARE * problem.tour_cost(tour)
+        if router.table.gains[number] > _PETTY_SHARE_OF_BATTERY * problem.kinds[tour.van].type.battery_kwh:
+            break
+        fewer = router.timed(Tour(tour.van, tour.nodes[:at] + tour.nodes[at + 1 :]), others)
+        if not fewer or problem.travel(fewer) > most:
+            break
+        tour = fewer
+    return tour
 
 
 def checked_plan(

@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -11,13 +11,20 @@ from typing import NamedTuple
 import numpy as np
 
 from mcv.model.wording import counted
-from mcv.routes.problem import Tour
+from mcv.routes.problem import Problem
+from mcv.routes.tours import Tour
 
 
 class Standing(NamedTuple):
     unserved: int
     vehicles: int
     distance_km: float
+    cost: float | None = None  # where that is the objective
+
+
+def standing_of(problem: Problem, tours: Sequence[Tour]) -> Standing:
+    cost = sum(map(problem.tour_cost, tours)) if problem.by_cost else None
+    return Standing(len(problem.left_out(tours)), len(tours), sum(map(problem.km, tours)), cost)
 
 
 @dataclass(frozen=True)
@@ -34,7 +41,8 @@ class Progress:
             return self.message
         left_out = f", {self.best.unserved:,} left out" if self.best.unserved else ""
         vans = counted(self.best.vehicles, "van")
-        return f"{self.message}. Best so far: {self.best.distance_km:,.1f} km, {vans}{left_out}"
+        cost = "" if self.best.cost is None else f"cost {self.best.cost:,.2f}, "
+        return f"{self.message}. Best so far: {cost}{self.best.distance_km:,.1f} km, {vans}{left_out}"
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from mcv.routes.problem import Problem, Tour
+from mcv.routes.problem import Problem
 from mcv.routes.router import Router
+from mcv.routes.tours import Tour
 from mcv.solvers.budget import Budget
 
 
@@ -26,10 +27,10 @@ def insertions(
     ]
     hosts += [(None, van, [], 0.0) for van, count in enumerate(problem.net.vans["count"]) if used[van] < count]
     for number, van, order, cost in hosts:
-        best = None
+        best, others = None, [tour for each, tour in enumerate(tours) if each != number and tour.bookings]
         for at in range(len(order) + 1) if problem.net.surcharge[van, node] < math.inf else ():
-            most_km = problem.km(best) - 1e-6 if best else math.inf
-            best = router.best_tour(van, [*order[:at], node, *order[at:]], most_km, thorough) or best
+            most = problem.travel(best) - 1e-6 if best else math.inf
+            best = router.best_tour(van, [*order[:at], node, *order[at:]], most, thorough, others) or best
         if best:
             yield Insertion(problem.tour_cost(best) - cost, number, best)
 

@@ -19,8 +19,9 @@ import pulp
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance
 from mcv.routes.network import DEPOT
-from mcv.routes.problem import Problem, Tour
+from mcv.routes.problem import Problem
 from mcv.routes.router import Router
+from mcv.routes.tours import Tour
 from mcv.solvers import cbc
 from mcv.solvers.budget import Budget, Outcome
 from mcv.solvers.insertion import insert_all
@@ -165,6 +166,16 @@ class PaperModel:
         return [tour for tour in tours if self.problem.order(tour)]
 
 
+def require_papers_model(instance: Instance, objective: str) -> None:
+    """Priorities and the loss in delivery only change the model's figures. Prices do no harm to a shortest plan."""
+    harmless = {"priority", "delivery_efficiency", "currency"}
+    harmless |= (
+        {"day_cost", "hour_cost", "km_cost", "price_per_kwh"} if objective in ("distance", "vehicles") else set()
+    )
+    if lacking := [f"{about.name.lower()} ({name})" for name, about in instance.rules.items() if name not in harmless]:
+        raise InputError(f"solver: the paper's MILP does not model {', '.join(lacking)}; choose the auto solver")
+
+
 def solve_milp(problem: Problem, budget: Budget, copies: int) -> Outcome:
     budget.announce("CBC is solving the paper's MILP")
     if not problem.net.vans["count"].any():
@@ -181,12 +192,13 @@ def solve_milp(problem: Problem, budget: Budget, copies: int) -> Outcome:
     proved = verdict.proved and len(tours) == len(chosen)
     if not proved and _copies_needed(problem, fallback) <= copies:
         tours = min(tours, fallback, key=problem.cost)
-    bound = problem.km_bound(verdict.bound, tours) if verdict.bound > -math.inf else None
+    bound = problem.bound(verdict.bound, tours) if verdict.bound > -math.inf else None
     return Outcome(tours if tours or proved else None, proved, bound, copies)
 
 
 def lp_text(instance: Instance, options: Options) -> str:
     """The model in CPLEX LP format. Variables carry node numbers: depot 0, then stations, then requests."""
+    require_papers_model(instance, options.objective)
     problem = Problem(instance, options.objective)
     if not problem.net.vans["count"].any():
         raise InputError("there is no model to write for a day with no requests or no vans")

@@ -29,21 +29,50 @@ class Obstacles:
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.problem, self.budget, self.vans = problem, budget, range(len(problem.kinds))
+        types = (kind.type for kind in problem.kinds)
+        self._has_shifts = any(
+            van.shift_start_min or van.shift_end_min is not None or van.max_route_min for van in types
+        )
 
     def bars(self, node: int) -> bool:
-        return bool(self._of_time(node)) or self._of_charge(node)
+        return bool(self._of_connector(node) or self._of_time(node)) or self._of_charge(node)
 
     def describe(self, node: int) -> str | None:
         """What keeps every plan from serving a request, if that can be proved. Follows the request's name."""
-        if cause := self._of_time(node):
+        if cause := self._of_connector(node) or self._of_time(node):
             return cause
         if not self._of_charge(node):
             return None
+        if self._full_start_suffices(node):
+            return "needs a van that leaves with more charge"
         battery, van = min((self._least_battery(van, node), van) for van in self.vans)
         if battery == math.inf:
-            return "cannot be served in time by any van that is left"
+            return "cannot be served in time by any van" + " that is left" * any(k.number for k in self.problem.kinds)
         of_type = f" in type {self.problem.kinds[van].type.id}" if len(self.problem.instance.fleet) > 1 else ""
         return f"needs a battery of at least {battery:.10g} kWh{of_type}"
+
+    def _of_connector(self, node: int) -> str | None:
+        request = self.problem.request(node)
+        if any(kind.type.fits(request) for kind in self.problem.kinds):
+            return None
+        return f"needs a van with the {request.connector} connector"
+
+    def _of_shifts(self, node: int, way_out: float, way_home: float) -> str | None:
+        """For vans that have not set off. One that has is given the benefit of the doubt."""
+        place, too_short = self.problem.net.places[node], False
+        for kind in (kind for kind in self.problem.kinds if kind.type.fits(self.problem.request(node))):
+            start, ends = max(kind.start_min + way_out, place["earliest"]), kind.type.shift_end_min
+            home = start + place["service"] + way_home
+            if kind.start != DEPOT or (start <= place["latest"] + EPS and (ends is None or home <= ends + EPS)):
+                too_short = True
+                if (
+                    kind.start != DEPOT
+                    or way_out + place["service"] + way_home <= (kind.type.max_route_min or math.inf) + EPS
+                ):
+                    return None
+        if too_short:
+            return f"needs a longest day of at least {math.ceil(way_out + place['service'] + way_home - 1e-6)} min"
+        return "lies outside the shift of every van that could serve it"
 
     def _of_time(self, node: int) -> str | None:
         instance, place, at = self.problem.instance, self.problem.net.places[node], self._in_whole(node)
@@ -51,18 +80,28 @@ class Obstacles:
         if max(arrival, way_home) >= NO_ROAD:
             return "has no road to or from the depot; check its coordinates"
         if arrival > place["latest"] + EPS:
-            soonest = moment(instance, math.ceil(arrival - 1e-6))
+            soonest = moment(instance, math.ceil(arrival - 1e-6)) + ", given the shifts" * self._has_shifts
             return f"cannot be reached before {soonest}, and its window ends at {moment(instance, place['latest'])}"
         home = max(arrival, place["earliest"]) + place["service"] + way_home
         if home > instance.depot.close_min + EPS:
             return f"needs the depot to stay open until {moment(instance, math.ceil(home - 1e-6))}"
-        return None
+        return self._of_shifts(node, self._minutes_out[at], way_home) if self._has_shifts else None
 
     def _of_charge(self, node: int) -> bool:
-        able = [van for van in self.vans if self._least_kwh(van, node) <= self.problem.net.vans["usable"][van] + EPS]
+        net = self.problem.net
+        fitting = [van for van in self.vans if net.surcharge[van, node] < math.inf]
+        able = [van for van in fitting if self._least_kwh(van, node) <= net.vans["usable"][van] + EPS]
         if able and self._hopeful and self.budget.remaining:
             return not any(can_serve(self._hopeful, van, node) for van in able)
         return not able
+
+    def _full_start_suffices(self, node: int) -> bool:
+        if not self._hopeful or all(kind.type.start_kwh is None or kind.number for kind in self.problem.kinds):
+            return False
+        vans = self._hopeful.net.vans.copy()
+        vans["start_kwh"] = vans["usable"]
+        router = Router(self._hopeful.net._replace(vans=vans))
+        return any(can_serve(router, van, node) for van in self.vans if not self.problem.kinds[van].number)
 
     def _least_kwh(self, van: int, node: int) -> float:
         """From the nearest place at which a van can be full, to the request, and on to the nearest charger or home."""
@@ -100,7 +139,7 @@ class Obstacles:
         problem = self.problem
         if problem.lacks_stations or (problem.instance.matrix and len(problem.net.km) > _MOST_FOR_SHORT_CUTS):
             return None
-        net = problem.hopeful_net
+        net = problem.hopeful_net._replace(rules=None)
         return Router(net._replace(km=net.km_floor, minutes=net.minutes_floor, direct_is_best=True))
 
     def _in_whole(self, node: int) -> int:
@@ -113,6 +152,10 @@ class Obstacles:
             start = self._in_whole(kind.start)
             setting_off[start] = min(kind.start_min, setting_off.get(start, math.inf))
         return self._least_minutes(setting_off, True)
+
+    @cached_property
+    def _minutes_out(self) -> np.ndarray:
+        return self._least_minutes({DEPOT: 0.0}, True)
 
     @cached_property
     def _minutes_home(self) -> np.ndarray:

@@ -7,8 +7,10 @@ from collections.abc import Sequence
 from mcv.model.wording import moment
 from mcv.routes.labels import EPS
 from mcv.routes.network import DEPOT
-from mcv.routes.problem import Problem, Tour
+from mcv.routes.problem import Problem
 from mcv.routes.router import Router
+from mcv.routes.terms import without_each_rule
+from mcv.routes.tours import Tour
 from mcv.solvers.budget import Budget
 from mcv.solvers.obstacles import Obstacles, can_serve
 
@@ -29,9 +31,31 @@ def reasons(
         if not cause and budget.remaining:
             able = [van for van in range(len(problem.kinds)) if can_serve(router, van, node)]
             is_idle = any(used[van] < problem.net.vans["count"][van] for van in able)
-            cause = otherwise if is_idle else _for_want_of_a_van(problem, able, proved)
+            if is_idle:
+                cause = (
+                    "was not fitted in: no bay was found free in time"
+                    if _needs_a_bay(problem, router, tours, able, node)
+                    else otherwise
+                )
+            else:
+                cause = (not able and _in_the_way(problem, node)) or _for_want_of_a_van(problem, able, proved)
         found[node] = f"{problem.instance.places[node].id} {cause or 'was not fitted in; a better plan may serve it'}"
     return found
+
+
+def _needs_a_bay(problem: Problem, router: Router, tours: Sequence[Tour], able: list[int], node: int) -> bool:
+    if not (problem.net.rules and problem.net.rules.limits_bays):
+        return False
+    return not any(router.best_tour(van, [node], thorough=False, beside=tours) for van in able)
+
+
+def _in_the_way(problem: Problem, node: int) -> str | None:
+    """A rule without which a van of its own was found to serve the request."""
+    for name, net in without_each_rule(problem.net):
+        router = Router(net)
+        if any(can_serve(router, van, node, thorough=False) for van in range(len(problem.kinds))):
+            return f"was not fitted in; but for {name}, a van could serve it"
+    return None
 
 
 def _for_want_of_a_van(problem: Problem, able: list[int], proved: bool) -> str:
@@ -52,7 +76,12 @@ def broken_rule(problem: Problem, router: Router, van: int, order: Sequence[int]
     net, instance, kind = problem.net, problem.instance, problem.kinds[van]
     rates = net.rates.copy()
     rates["kwh_per_min"], rates["min_per_kwh"] = 1e9, 1e-9
-    instant = Router(net._replace(rates=rates))
+    instant = Router(net._replace(rates=rates, rules=None))
+    if unfit := [problem.request(node) for node in order if not kind.type.fits(problem.request(node))]:
+        return f"lacks the {unfit[0].connector} connector that {unfit[0].id} needs"
+    for rule, relaxed in without_each_rule(net):
+        if Router(relaxed).best_tour(van, order, thorough=False):
+            return f"could do that only without {rule}"
     time, previous = kind.start_min, kind.start
     for at, node in enumerate(order, 1):
         name, place = instance.places[node].id, net.places[node]
@@ -65,6 +94,8 @@ def broken_rule(problem: Problem, router: Router, van: int, order: Sequence[int]
             continue
         if (home := time + net.minutes_floor[node, DEPOT]) > instance.depot.close_min + EPS:
             return f"is back from {name} at {moment(instance, math.ceil(home - 1e-6))}, after the depot closes"
+        if home > net.vans["end_min"][van] + EPS:
+            return f"is back from {name} at {moment(instance, math.ceil(home - 1e-6))}, after its shift ends"
         if instant.best_tour(van, order[:at]):
             return f"must recharge in order to serve {name} and get home, and has no time to"
         return f"runs out of charge: it cannot serve {name} and then reach a charger or the depot in time"

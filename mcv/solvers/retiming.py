@@ -11,9 +11,10 @@ from mcv.model.limits import NO_ROAD
 from mcv.model.plan import Plan
 from mcv.model.wording import counted, listed, moment
 from mcv.routes.labels import EPS
-from mcv.routes.problem import Problem, Tour
+from mcv.routes.problem import Problem
 from mcv.routes.router import Router
 from mcv.routes.schedule import schedule
+from mcv.routes.tours import Tour
 
 
 def retime(

@@ -10,12 +10,15 @@ from mcv.model.check import faults
 from mcv.model.instance import Instance
 from mcv.model.limits import MAX_STATIONS
 from mcv.model.plan import Plan
-from mcv.routes.problem import Problem, Tour
+from mcv.routes.problem import Problem
+from mcv.routes.terms import needs_timetable
 from mcv.routes.thinning import MOST_STATIONS, problem_for
+from mcv.routes.tours import Tour
 from mcv.solvers import cbc, exact, warmup
 from mcv.solvers.assembly import assemble, checked_plan
 from mcv.solvers.budget import Budget, Outcome, Progress
-from mcv.solvers.milp import solve_milp
+from mcv.solvers.margins import solve_with_margin
+from mcv.solvers.milp import require_papers_model, solve_milp
 from mcv.solvers.options import Options
 from mcv.solvers.search import solve_search
 from mcv.solvers.start import tours_from
@@ -55,17 +58,42 @@ def solve_with(
     report: Callable[[Progress], None] = lambda _: None,
 ) -> Plan:
     solver = first_solver(len(instance.requests), options)
-    budget = begin(solver, options, stop, report)
+    if solver == "milp":
+        require_papers_model(instance, options.objective)
+    budget = begin(solver, options, stop, report, needs_timetable(instance))
     most_stations = {"search": MOST_STATIONS, "exact": exact.MAX_STATIONS, "milp": MAX_STATIONS}[solver]
     problem = problem_for(instance, options.objective, start, most_stations)
     budget.seconds -= min(_FINISHING_S_PER_REQUEST * len(instance.requests), budget.seconds / 2)
-    solver, outcome = run(solver, problem, options, budget, tours_from(problem, start) if start else [])
+    solver, problem, outcome = _run_with_margin(solver, problem, options, budget, start)
     plan = assemble(problem, outcome, solver)
-    if start and not start.dispatch and not plan.proved and not faults(instance, start):
+    if start and not start.dispatch and not plan.proved and _still_holds(instance, start):
         # A plan may pass the check by its tolerance alone, and so not survive being carried over.
         kept = checked_plan(instance, start.routes, start.unserved, solver=solver, objective=problem.objective)
         plan = kept if kept.beats(plan) else plan
     return plan.model_copy(update={"runtime_s": round(budget.elapsed, 3)})
+
+
+def _still_holds(instance: Instance, plan: Plan) -> bool:
+    """A plan that went inside an earlier margin has no claim to do so again."""
+    inside_margin = any(stop.inside_margin for route in plan.routes for stop in route.stops)
+    return not inside_margin and not faults(instance, plan.model_copy(update={"cost": None}))
+
+
+def _run_with_margin(
+    solver: str, problem: Problem, options: Options, budget: Budget, start: Plan | None
+) -> tuple[str, Problem, Outcome]:
+    last_word, tours = solver, tours_from(problem, start) if start else []
+
+    def run_once(problem: Problem, budget: Budget, tours: list[Tour]) -> Outcome:
+        nonlocal last_word
+        last_word, outcome = run(solver, problem, options, budget, tours)
+        return outcome
+
+    if problem.instance.margin_min:
+        problem, outcome = solve_with_margin(problem, budget, tours, run_once, solver == "exact")
+    else:
+        outcome = run_once(problem, budget, tours)
+    return last_word, problem, outcome
 
 
 def first_solver(requests: int, options: Options) -> str:
@@ -74,10 +102,12 @@ def first_solver(requests: int, options: Options) -> str:
     return options.solver
 
 
-def begin(solver: str, options: Options, stop: threading.Event | None, report: Callable[[Progress], None]) -> Budget:
-    """Make sure that the solver can run, and only then start its clock."""
+def begin(
+    solver: str, options: Options, stop: threading.Event | None, report: Callable[[Progress], None], timed: bool = False
+) -> Budget:
+    """Make sure that the solver can run, and only then start its clock. `timed` is for a day that needs a timetable."""
     cbc.executable()
-    warmup.prepare(solver, report)
+    warmup.prepare(solver, report, timed)
     usual = PROOF_SECONDS if solver != "search" else math.inf if options.iterations else SEARCH_SECONDS
     return Budget(options.time_limit or usual, stop or threading.Event(), report)
 
@@ -93,9 +123,9 @@ def run(solver: str, problem: Problem, options: Options, budget: Budget, start: 
     if proof.proved or options.solver == "exact" or budget.stop.is_set():
         return solver, proof
     paused = time.monotonic()
-    warmup.prepare("search", budget.report)
+    warmup.prepare("search", budget.report, bool(problem.net.rules))
     budget.began += time.monotonic() - paused
-    _, found = run("search", problem, options, budget, proof.tours or [])
+    _, found = run("search", problem, options, budget.share(SEARCH_SECONDS), proof.tours or [])
     if proof.lower_bound is None or found.tours is None:
         return "search", found
     return "search", replace(found, lower_bound=proof.lower_bound)

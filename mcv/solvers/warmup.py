@@ -11,13 +11,16 @@ from mcv.routes.router import Router
 from mcv.solvers.assembly import assemble
 from mcv.solvers.budget import Budget, Outcome, Progress
 from mcv.solvers.exact import solve_exact
+from mcv.solvers.exact.by_orders import prove_by_orders
 from mcv.solvers.insertion import insert_all
 from mcv.solvers.search import solve_search
 
-COMPILING = Progress("Compiling the solver for this computer. This happens once and takes about 20 s", compiling=True)
+COMPILING = Progress(
+    "Compiling the solver for this computer. This happens once and takes under a minute", compiling=True
+)
 
-_ready: set[str] = set()
-_locks: dict[str, threading.Lock] = defaultdict(threading.Lock)
+_ready: set[tuple[str, bool]] = set()
+_locks: dict[tuple[str, bool], threading.Lock] = defaultdict(threading.Lock)
 _TINY = {
     "fleet": [{"id": "van", "battery_kwh": 3, "consumption_kwh_per_km": 1, "recharge_kw": 60}],
     "depot": {"id": "D", "open_min": 0, "close_min": 9},
@@ -26,22 +29,30 @@ _TINY = {
 }
 
 
-def prepare(solver: str, report: Callable[[Progress], None] = lambda _: None) -> None:
-    lock = _locks[solver]
+def prepare(solver: str, report: Callable[[Progress], None] = lambda _: None, timed: bool = False) -> None:
+    """`timed` is for days that need a timetable, which have kernels of their own."""
+    lock = _locks[solver, timed]
     if not lock.acquire(timeout=1):
         report(COMPILING)
         lock.acquire()
     try:
-        if solver not in _ready:
+        if (solver, timed) not in _ready:
             with on_compile(lambda: report(COMPILING)):
-                _solve_a_tiny_day(solver)
-            _ready.add(solver)
+                _solve_a_tiny_day(solver, timed)
+            _ready.add((solver, timed))
     finally:
         lock.release()
 
 
-def _solve_a_tiny_day(solver: str) -> None:
-    problem = Problem(Instance.from_dict(_TINY))
+def _solve_a_tiny_day(solver: str, timed: bool) -> None:
+    day = Instance.from_dict(_TINY)
+    if timed:
+        day = day.replace(fleet=[day.fleet[0].to_dict() | {"hour_cost": 1}])
+        Router(Problem(day).net._replace(rules=None)).best_tour(0, [1])
+    if timed and solver == "exact":
+        solve_exact(Problem(day, "distance"), Budget())
+        prove_by_orders(Problem(day, "cost"), [1], [], Budget())
+    problem = Problem(day, "auto")
     if solver == "exact":
         outcome = solve_exact(problem, Budget())
     elif solver == "search":

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance
 from mcv.model.plan import Plan
-from mcv.routes.problem import Problem, Tour
+from mcv.routes.problem import Problem
 from mcv.routes.router import Router
+from mcv.routes.tours import Tour
 from mcv.solvers.assembly import assemble
 from mcv.solvers.budget import Budget, Outcome
 from mcv.solvers.exact import solve_exact

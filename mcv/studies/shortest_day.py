@@ -49,7 +49,7 @@ def shortest_day(
         limit = (failed + longest_min(best)) / 2
         report(Progress(f"Trying days of at most {duration(limit)}", fraction=(done / solves).__float__))
         plan = solve_with(_limited(instance, limit), brief, best, stop)
-        serves_fewer = plan.rank()[0] > usual.rank()[0]
+        serves_fewer = plan.rank_by_priority()[0] > usual.rank_by_priority()[0]
         if serves_fewer or _inside_margin(plan) > _inside_margin(usual) or longest_min(plan) > limit + 1e-3:
             failed = limit
             impossible = limit if serves_fewer and plan.proved else impossible

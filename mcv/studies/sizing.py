@@ -62,9 +62,9 @@ class Sizing:
     def battery_ceiling(self) -> Answer:
         low, high = self._battery_range()
         best = self._solve(Settings(battery_kwh=high).apply(self.instance), "an unlimited battery")
-        left_out, vans, figure = best.rank()
+        left_out, vans, figure = best.rank_by_priority()
         goal = (left_out, vans, figure + (1e-4 if best.proved else 0.005 * figure))
-        value, proved = self._least("battery_kwh", low, high, lambda plan: plan.rank() <= goal)
+        value, proved = self._least("battery_kwh", low, high, lambda plan: plan.rank_by_priority() <= goal)
         gain = "nothing" if best.proved else "under 0.5%"
         short = f", with {counted(len(best.unserved), 'request')} left out" if best.unserved else ""
         stays = _amount(self.instance, best, figure)
@@ -88,7 +88,7 @@ class Sizing:
             plan = self._solve(without, f"the day without {name}", base)
             sentence = f"Losing {name} {_cost(instance, base, plan)}."
             answer = Answer(sentence, base.proved and plan.proved, plan.rank()[2] - base.rank()[2])
-            answers.append((plan.rank(), answer))
+            answers.append((plan.rank_by_priority(), answer))
         ranked = [answer for _, answer in sorted(answers, key=lambda each: each[0], reverse=True)]
         if idle := [station.id for station in instance.stations if station.id not in used]:
             which = idle[0] if len(idle) == 1 else f"any of the {len(idle)} stations that the plan does not use"
@@ -161,7 +161,7 @@ def _amount(instance: Instance, plan: Plan, figure: float) -> str:
 def _cost(instance: Instance, base: Plan, plan: Plan) -> str:
     if (lost := len(plan.unserved) - len(base.unserved)) > 0:
         return f"leaves {counted(lost, 'more request' if base.unserved else 'request')} unserved"
-    if plan.rank()[0] > base.rank()[0]:
+    if plan.rank_by_priority()[0] > base.rank_by_priority()[0]:
         return "leaves a request of higher priority unserved"
     if not base.beats(plan):
         return "costs nothing"

@@ -160,7 +160,7 @@ def _share(family: Sequence[Cell], options: Options) -> None:
     """Carry plans from harder settings to easier ones, so that no curve rises through the luck of a search."""
     solved = [(cell, cell.own_plan) for cell in family if cell.own_plan]
     best_first: list[tuple[Cell, Plan]] = []
-    for cell, plan in sorted(solved, key=lambda pair: (_ease(pair[0]), pair[1].rank())):
+    for cell, plan in sorted(solved, key=lambda pair: (_ease(pair[0]), pair[1].rank_by_priority())):
         for other, better in best_first:
             if plan.proved or not better.beats(plan):
                 break
@@ -168,7 +168,7 @@ def _share(family: Sequence[Cell], options: Options) -> None:
                 problem = problem_for(cell.adjusted, options.objective, better)
                 with suppress(SolverError):  # timed afresh, two vans may want one bay
                     carried = assemble(problem, Outcome(tours_from(problem, better)), better.solver)
-                    plan = min(plan, carried, key=Plan.rank)
+                    plan = min(plan, carried, key=Plan.rank_by_priority)
                 break
         cell.plan = plan
-        bisect.insort(best_first, (cell, plan), key=lambda pair: pair[1].rank())
+        bisect.insort(best_first, (cell, plan), key=lambda pair: pair[1].rank_by_priority())

@@ -38,7 +38,7 @@ def figures(plan: Plan, baseline: Plan | None = None, key: str = "figures", curr
     if baseline and (baseline.routes, verdict(baseline)) == (plan.routes, verdict(plan)):
         baseline = None
     # Less distance is no gain when it comes of serving fewer.
-    comparable = baseline is not None and plan.rank()[0] == baseline.rank()[0]
+    comparable = baseline is not None and plan.rank_by_priority()[0] == baseline.rank_by_priority()[0]
     miles = in_miles()
     with st.container(horizontal=True, key=key):
         if plan.cost is not None:

@@ -17,7 +17,8 @@ from mcv.dispatch.offers import quote
 from mcv.dispatch.past import committed
 from mcv.dispatch.steadiness import worthwhile
 from mcv.files.json_files import to_json
-from mcv.routes.problem import Kind, Problem, Tour
+from mcv.routes.problem import Problem
+from mcv.routes.tours import Kind, Tour
 
 days = any_days(most_requests=8, most_stations=2)
 rngs = st.randoms(use_true_random=True)

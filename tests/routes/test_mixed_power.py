@@ -10,7 +10,7 @@ import mcv
 from days import day, request, station, stops, tiny_days, van
 from mcv.model.instance import Request
 from mcv.model.legs import leg
-from mcv.routes.problem import power_kw
+from mcv.routes.tours import power_kw
 from mcv.solvers import cbc
 from mcv.solvers.budget import Budget
 

@@ -7,7 +7,7 @@ import numpy as np
 from mcv.compiling.jit import inline, int64, kernel
 from mcv.compiling.reference import by_reference
 from mcv.routes.frontier import FULL, NONE, Detour, Frontier, offer, visit_chargers
-from mcv.routes.labels import COST, EPS, TIME, advance, set_off
+from mcv.routes.labels import COST, EPS, TIME, advance, home_by, set_off
 from mcv.routes.network import DEPOT, Network
 
 CHARGER_ROWS = 1 << 17
@@ -116,7 +116,7 @@ def _extend(
         if (
             rows[row, COST] + net.km[origin, node] + tables.extra[grown] + tables.finish[grown, then] <= threshold
             and advance(net, van, rows, row, free, origin, node)
-            and rows[free, TIME] + net.minutes_floor[node, DEPOT] <= net.places[DEPOT].latest + EPS
+            and rows[free, TIME] + net.minutes_floor[node, DEPOT] <= home_by(net, van) + EPS
             and offer(net, van, front, _list_of(net, tables, grown, then), free, node, _at_request(front, row))
         ):
             free += 1
@@ -135,7 +135,7 @@ def generate_routes(
     links, heads, count = front.links, front.heads, len(tables.requests)
     charger_rows = len(front.rows) - CHARGER_ROWS
     any_hop = not (net.direct_is_best and net.rates.shape[1] == 1)
-    limit = Detour(int64(DEPOT), np.inf, net.places[DEPOT].latest)
+    limit = Detour(int64(DEPOT), np.inf, home_by(net, van))
     set_off(net, van, front.rows, int64(0))
     links[0].node, links[0].parent, links[0].next, links[0].alive = net.vans[van].start, NONE, NONE, 1
     heads[len(net.km)], free = 0, int64(1)

@@ -11,7 +11,7 @@ from mcv.solvers.search.charging import drop_idle_chargers, improve_chargers
 from mcv.solvers.search.pool import Pool, keep_route
 from mcv.solvers.search.recreate import insert
 from mcv.solvers.search.ruin import ruin
-from mcv.solvers.search.state import ABSENT, Work, below, rewrite, undo, uniform
+from mcv.solvers.search.state import ABSENT, Work, below, copy_bookings, rewrite, undo, uniform
 
 _SAVING = 0.4  # the share of a route's detours to chargers that placing them afresh is hoped to save
 _ABSENCE_COST, _ABSENCE_GROWTH, _ABSENCE_DECAY = 2.0, 0.003, 0.95
@@ -25,11 +25,11 @@ class Heat(NamedTuple):
     """How a run of iterations goes."""
 
     iterations: int
-    temperature: float  # in km
+    temperature: float  # in the units of the cost
     retries: int = 8  # how many of the requests left out are tried in each iteration
     squeezing: bool = False  # accept by who is left out, whatever the distance, and stop once nobody is
     # With every van in use, the way to a shorter plan often leads through plans that leave a request out. Above 0,
-    # that costs a few times these km in place of the full penalty, and more the longer it lasts.
+    # that costs a few times this in place of the full penalty, and more the longer it lasts.
     leniency: float = 0.0
 
 
@@ -76,7 +76,7 @@ def _possible_saving(work: Work) -> float:
     detours = 0.0
     for number in range(work.tally[0].saved):
         route = work.routes[work.saved[number].route]
-        detours += route.km - route.bare_km
+        detours += route.travel - route.bare
     return _SAVING * detours
 
 
@@ -86,7 +86,7 @@ def _tidy_chargers(net: Network, work: Work, ceiling: float) -> None:
     drop_idle_chargers(net, work)
     for number in range(tally.saved):
         slot = work.saved[number].route
-        if work.routes[slot].km > work.routes[slot].bare_km + 1e-6 and tally.cost - _possible_saving(work) < ceiling:
+        if work.routes[slot].travel > work.routes[slot].bare + 1e-6 and tally.cost - _possible_saving(work) < ceiling:
             improve_chargers(net, work, slot)
 
 
@@ -146,10 +146,13 @@ def _keep_as_best(work: Work) -> None:
     for slot in range(tally.slots):
         route = work.routes[slot]
         if route.length:
-            work.best[end], work.best[end + 1] = route.van, route.length
+            work.best[end], work.best[end + 1], work.best[end + 2] = slot, route.van, route.length
             for at in range(route.length):
-                work.best[end + 2 + at] = work.nodes[slot, at]
-            end += 2 + route.length
+                work.best[end + 3 + at] = work.nodes[slot, at]
+            end, work.best_money[slot] = end + 3 + route.length, route.money
+            if len(work.booked):
+                work.best_bookings[slot] = work.bookings[slot]
+                copy_bookings(work.booked[slot], work.best_booked[slot], work.bookings[slot])
     tally.best_length, tally.best_cost, tally.best_penalty = end, tally.cost, tally.penalty
 
 

@@ -3,9 +3,11 @@
 import numpy as np
 
 from mcv.compiling.jit import inline, inner, int64
+from mcv.routes.bays import time_route
+from mcv.routes.frontier import NONE
 from mcv.routes.labels import joins
-from mcv.routes.network import Network
-from mcv.routes.stations import place_stations
+from mcv.routes.network import Network, by_rules
+from mcv.routes.placing import place_chargers
 from mcv.solvers.search.state import (
     Work,
     assign,
@@ -14,6 +16,7 @@ from mcv.solvers.search.state import (
     label,
     mix,
     resize_gap,
+    retime,
     rewrite,
     touch,
     uniform,
@@ -28,39 +31,67 @@ def copy_order(work: Work, slot: int, first: int, end: int, to: int) -> int:
     return to + end - first
 
 
-@inner
-def shortest_km(net: Network, work: Work, van: int, size: int, most_km: float) -> float:
-    """The km of `work.order` with its best chargers, or infinity if above `most_km`.
+@inline
+def order_with(work: Work, slot: int, position: int, node: int) -> int:
+    """Put a route's stops into `work.order`, with a request after one of them. Returns the order's size."""
+    work.order[copy_order(work, slot, 0, position + 1, 0)] = node
+    return copy_order(work, slot, position + 1, work.routes[slot].size, position + 2)
 
-    The search meets the same orders again and again, so answers are kept: a distance, or negated, a floor on it.
+
+@inner
+def _place(net: Network, work: Work, owner: int, van: int, size: int, most: float) -> tuple[float, int]:
+    work.placer.owner[0] = owner
+    return place_chargers(net, van, work.order[:size], work.placer, most, work.tally[0].thorough != 0)
+
+
+@inner
+def least_travel(net: Network, work: Work, slot: int, van: int, size: int, most: float) -> float:
+    """The travel cost of `work.order` as a slot's route with its best chargers, or infinity if above `most`.
+
+    The search meets the same orders often, so answers are kept. They ignore bays, which other vans take and leave.
     """
     key = np.uint64(van + 1)
     for position in range(size):
         key = (key + np.uint64(work.order[position])) * np.uint64(0x9E3779B97F4A7C15)
         key ^= key >> np.uint64(29)
     memo = work.memo[mix(key) & np.uint64(len(work.memo) - 1)]
-    if memo.key != key or (memo.km < 0 and -memo.km < most_km):
-        km, length = place_stations(net, van, work.order[:size], work.placer, most_km, work.tally[0].thorough != 0)
-        memo.key, memo.km = key, km if length > 0 else -max(most_km, 1e-9)
-    return memo.km if 0 <= memo.km <= most_km else np.inf
+    if memo.key != key or (memo.travel == np.inf and memo.tried_up_to < most):
+        memo.key, memo.tried_up_to, memo.travel = key, most, _place(net, work, int64(NONE), van, size, most)[0]
+    if memo.travel > most or memo.travel == np.inf:
+        return np.inf
+    return _place(net, work, slot, van, size, most)[0] if len(work.booked) else memo.travel
+
+
+@inline
+def _no_money(net: Network, work: Work) -> float:
+    return 0.0
+
+
+@inline
+def _money_of_placed(net: Network, work: Work) -> float:
+    return work.placer.tree.effort[0].money
+
+
+_placed_money = by_rules(_no_money, _money_of_placed)
 
 
 @inner
-def adopt_order(net: Network, work: Work, slot: int, van: int, size: int, km: float) -> bool:
-    """Make `work.order`, known to take `km` with its best chargers, a slot's route."""
-    length = place_stations(net, van, work.order[:size], work.placer, km + 1e-6, work.tally[0].thorough != 0)[1]
+def adopt_order(net: Network, work: Work, slot: int, van: int, size: int, travel: float) -> bool:
+    """Make `work.order`, known to cost `travel` with its best chargers, a slot's route."""
+    length = _place(net, work, slot, van, size, travel + 1e-6)[1]
     if length <= 0:
         return False
     touch(work, slot)
     assign(work, slot, van, length)
     for at in range(length):
         work.nodes[slot, at] = work.placer.route[at]
+    retime(net, work, slot, _placed_money(net, work))
     rewrite(net, work, slot)
     return True
 
 
 @inner
-def _drop_idle_from(net: Network, work: Work, slot: int) -> None:
+def _drop_by_labels(net: Network, work: Work, slot: int) -> None:
     route, nodes = work.routes[slot], work.nodes[slot]
     length, forwards = route.length, uniform(work.random) < 0.5
     for step in range(1, length - 1):
@@ -85,6 +116,29 @@ def _drop_idle_from(net: Network, work: Work, slot: int) -> None:
         rewrite(net, work, slot)
 
 
+@inner
+def _drop_by_timetable(net: Network, work: Work, slot: int) -> None:
+    route, nodes, table = work.routes[slot], work.nodes[slot], work.placer.table
+    weight = net.rules.terms[route.van].weight
+    for at in range(route.length - 2, 0, -1):
+        origin, charger, node = nodes[at - 1], nodes[at], nodes[at + 1]
+        saved = (net.km[origin, charger] + net.km[charger, node] - net.km[origin, node]) * net.vans[route.van].per_km
+        if charger >= net.first_request or saved < -1e-9:
+            continue
+        for each in range(route.length - 1):
+            table.nodes[each] = nodes[each + (each >= at)]
+        money = time_route(
+            net, table, route.van, route.length - 1, slot, route.money + saved + 1e-6 if weight else np.inf
+        )
+        if money < np.inf:
+            resize_gap(work, slot, at - 1, at + 1, int64(0))
+            retime(net, work, slot, money)
+            rewrite(net, work, slot)
+
+
+_drop_idle_from = by_rules(_drop_by_labels, _drop_by_timetable)
+
+
 @inline
 def drop_idle_chargers(net: Network, work: Work) -> None:
     """From each route changed in this iteration."""
@@ -98,6 +152,6 @@ def drop_idle_chargers(net: Network, work: Work) -> None:
 def improve_chargers(net: Network, work: Work, slot: int) -> None:
     route = work.routes[slot]
     size = copy_order(work, slot, 0, route.size, 0)
-    km = shortest_km(net, work, route.van, size, route.km - 1e-5)
-    if km < np.inf:
-        adopt_order(net, work, slot, route.van, size, km)
+    travel = least_travel(net, work, slot, route.van, size, route.travel - 1e-5)
+    if travel < np.inf:
+        adopt_order(net, work, slot, route.van, size, travel)

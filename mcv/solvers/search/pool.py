@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mcv.compiling.jit import inline
-from mcv.routes.problem import Tour
+from mcv.routes.network import record
+from mcv.routes.tours import Tour
 from mcv.solvers.search.state import Work, mix
 
 _ENTRIES = 1 << 17
 _NODES = 1 << 22
 # `quality` is the cost of the best plan that the route's set of requests was seen in.
-ENTRY = np.dtype([("key", "u8"), ("cost", "f8"), ("quality", "f8"), ("van", "i8"), ("offset", "i8"), ("length", "i8")])
+ENTRY = np.dtype([("key", "u8"), *record("van offset length", "cost money quality").descr])
 
 
 class Pool(NamedTuple):
@@ -39,6 +40,7 @@ def keep_route(pool: Pool, work: Work, slot: int, quality: float) -> None:
         entry.quality = min(entry.quality, quality)
         if route.cost < entry.cost - 1e-7:
             entry.cost, entry.van, entry.offset, entry.length = route.cost, route.van, pool.written[0], route.length
+            entry.money = route.money
             for at in range(route.length):
                 pool.nodes[(entry.offset + at) & (_NODES - 1)] = work.nodes[slot, at]
             pool.written[0] += route.length
@@ -48,5 +50,5 @@ def best_routes(pool: Pool, most_stops: int) -> Iterator[tuple[int, float, Tour]
     """Key, cost and tour, those from the best plans first."""
     entries = pool.entries[(pool.entries["length"] > 0) & (pool.written[0] - pool.entries["offset"] <= _NODES)]
     entries = entries[np.argsort(entries["quality"], kind="stable")]
-    for key, cost, _, van, offset, length in entries[np.cumsum(entries["length"]) <= most_stops].tolist():
-        yield key, cost, Tour(van, tuple(pool.nodes.take(range(offset, offset + length), mode="wrap").tolist()))
+    for key, van, offset, length, cost, money, _ in entries[np.cumsum(entries["length"]) <= most_stops].tolist():
+        yield key, cost, Tour(van, tuple(pool.nodes.take(range(offset, offset + length), mode="wrap").tolist()), money)

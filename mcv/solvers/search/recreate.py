@@ -10,19 +10,19 @@ One insertion, from `insert` at the foot of this file upwards:
    of the route's chargers placed afresh.
 4. `_try_new_route` prices a van of its own.
 
-Each step only improves `work.choice`. The plan changes once, in `_carry_out`.
+Each step only improves `work.choice`. The plan changes once, in `_carry_out`. On a day with a timetable, `timed.py`
+has its own steps 2 and 3.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
 from mcv.compiling.jit import inline, inner, int64
 from mcv.routes.frontier import NONE
 from mcv.routes.labels import EPS, advance, joins, retreat
-from mcv.routes.network import DEPOT, Network
+from mcv.routes.network import DEPOT, Network, by_rules
 from mcv.routes.stations import shortlist
-from mcv.solvers.search.charging import adopt_order, copy_order, shortest_km
+from mcv.solvers.search.charging import adopt_order, least_travel, order_with
+from mcv.solvers.search.choice import BLINK, Gap, choose, note_doubt
 from mcv.solvers.search.state import (
     Work,
     backward_row,
@@ -31,33 +31,19 @@ from mcv.solvers.search.state import (
     label,
     refresh,
     resize_gap,
+    retime,
     touch,
     uniform,
     unused_slot,
 )
+from mcv.solvers.search.timed import scan_timed_legs, settle_timed_doubts
 
-_BLINK = 0.01  # the chance of overlooking a position, so that the same ruin can be mended in other ways
 _DOUBT_ALLOWANCE = 0.2  # the share of a route's length that new chargers may add
 _FEW_ROUTES = 14
 _NEAR_REQUESTS = 30
 _FAR_ROUTES = 100
 _RECENT_ROUTES = 12  # of those changed in this iteration
 _SERVED, _CHARGED = 0, 1  # scratch rows
-
-
-class Gap(NamedTuple):
-    """Two positions among a route's nodes. A request that goes into the gap replaces any chargers between them."""
-
-    slot: int
-    after: int
-    before: int
-
-
-@inline
-def _choose(work: Work, cost: float, gap: Gap, charger_before: int, charger_after: int) -> None:
-    choice = work.choice[0]
-    choice.cost, choice.route, choice.after, choice.before = cost, gap.slot, gap.after, gap.before
-    choice.charger_before, choice.charger_after = charger_before, charger_after
 
 
 @inline
@@ -69,7 +55,7 @@ def _fit_directly(net: Network, work: Work, gap: Gap, node: int, cost: float) ->
         and advance(net, van, work.rows, head, served, int64(nodes[gap.after]), node)
         and joins(net, van, work.rows, served, tail, node, int64(nodes[gap.before]))
     ):
-        _choose(work, cost, gap, NONE, NONE)
+        choose(work, cost, gap, NONE, NONE)
         return True
     return False
 
@@ -103,22 +89,11 @@ def _fit_with_charger(net: Network, work: Work, gap: Gap, node: int, cost: float
     if retreat(net, van, work.rows, tail, served, node, following):
         charger = _bridge(net, work, van, head, served, (origin, node), choice.cost - cost)
         if charger != NONE:
-            _choose(work, cost + _detour(net, origin, charger, node), gap, charger, NONE)
+            choose(work, cost + _detour(net, origin, charger, node), gap, charger, NONE)
     if advance(net, van, work.rows, head, served, origin, node):
         charger = _bridge(net, work, van, served, tail, (node, following), choice.cost - cost)
         if charger != NONE:
-            _choose(work, cost + _detour(net, node, charger, following), gap, NONE, charger)
-
-
-@inline
-def _note_doubt(work: Work, slot: int, position: int, least_cost: float) -> None:
-    """Keep the most promising legs, cheapest first."""
-    doubts = work.doubts
-    if least_cost + 1e-6 < work.choice[0].cost and least_cost < doubts[-1].cost:
-        at = len(doubts) - 1
-        while at and doubts[at - 1].cost > least_cost:
-            doubts[at], at = doubts[at - 1], at - 1
-        doubts[at].route, doubts[at].position, doubts[at].cost = slot, position, least_cost
+            choose(work, cost + _detour(net, node, charger, following), gap, NONE, charger)
 
 
 @inner
@@ -138,7 +113,7 @@ def _try_leg(net: Network, work: Work, slot: int, position: int, node: int) -> N
 
 
 @inline
-def _scan_legs(net: Network, work: Work, slot: int, node: int) -> None:
+def _scan_plain_legs(net: Network, work: Work, slot: int, node: int) -> None:
     route, stops, choice, place = work.routes[slot], work.stops[slot], work.choice[0], net.places[node]
     van, extra = net.vans[route.van], net.surcharge[route.van, node]
     room = van.start_kwh - route.kwh - place.kwh + EPS
@@ -162,14 +137,17 @@ def _scan_legs(net: Network, work: Work, slot: int, node: int) -> None:
         start = max(stop.depart + minutes_to[a], place.earliest)
         if start > place.latest + EPS / 2 or start + place.service + minutes_from[b] > following.latest + EPS / 2:
             continue
-        if uniform(work.random) < _BLINK:
+        if uniform(work.random) < BLINK:
             continue
         if route.length == route.size and net.direct_is_best and added_km * van.kwh_per_km <= room:
-            _choose(work, added_km + extra, Gap(slot, position, position + 1), NONE, NONE)
+            choose(work, added_km + extra, Gap(slot, position, position + 1), NONE, NONE)
         elif recharges:
             _try_leg(net, work, slot, position, node)
-            _note_doubt(work, slot, position, added_km + extra)
+            note_doubt(work, slot, position, added_km + extra)
         best = choice.cost
+
+
+_scan_legs = by_rules(_scan_plain_legs, scan_timed_legs)
 
 
 @inline
@@ -195,27 +173,24 @@ def _scan_routes(net: Network, work: Work, node: int, van_to_spare: bool) -> Non
             _scan_legs(net, work, slot, node)
 
 
-@inline
-def _order_with(work: Work, slot: int, position: int, node: int) -> int:
-    work.order[copy_order(work, slot, 0, position + 1, 0)] = node
-    return copy_order(work, slot, position + 1, work.routes[slot].size, position + 2)
-
-
 @inner
-def _settle_doubts(net: Network, work: Work, node: int) -> None:
+def _settle_plain_doubts(net: Network, work: Work, node: int, careful: bool, stuck: bool, most_cost: float) -> None:
     """See whether a promising leg can take the request once all of its route's chargers are placed afresh."""
     choice = work.choice[0]
-    for number in range(len(work.doubts)):
+    for number in range(len(work.doubts) if careful or stuck else 0):
         doubt = work.doubts[number]
         if doubt.cost + 1e-6 >= choice.cost:
             return
         route = work.routes[doubt.route]
-        size, extra = _order_with(work, doubt.route, doubt.position, node), net.surcharge[route.van, node]
+        size, extra = order_with(work, doubt.route, doubt.position, node), net.surcharge[route.van, node]
         allowance = np.inf if work.tally[0].thorough else _DOUBT_ALLOWANCE * route.km
         most_added = min(choice.cost - extra - 1e-6, doubt.cost + allowance)
-        km = shortest_km(net, work, route.van, size, route.km + most_added)
+        km = least_travel(net, work, doubt.route, route.van, size, route.km + most_added)
         if km < np.inf:
-            _choose(work, km - route.km + extra, Gap(doubt.route, doubt.position, int64(NONE)), NONE, NONE)
+            choose(work, km - route.km + extra, Gap(doubt.route, doubt.position, int64(NONE)), NONE, NONE)
+
+
+_settle_doubts = by_rules(_settle_plain_doubts, settle_timed_doubts)
 
 
 @inline
@@ -230,9 +205,10 @@ def _try_new_route(net: Network, work: Work, node: int) -> None:
     for turn in range(first, first + len(net.vans)):
         van = turn if turn < len(net.vans) else turn - len(net.vans)
         extra = net.vans[van].fixed + net.surcharge[van, node]
-        least = extra + work.km_to[node, net.vans[van].start] + net.km_floor[node, DEPOT]
+        least = extra + (work.km_to[node, net.vans[van].start] + net.km_floor[node, DEPOT]) * net.vans[van].per_km
         if work.spare_vans[van] > 0 and least < choice.cost:
-            cost = extra + shortest_km(net, work, van, int64(_alone(net, work, van, node)), np.inf)
+            size = int64(_alone(net, work, van, node))
+            cost = extra + least_travel(net, work, unused_slot(work), van, size, np.inf)
             if cost < choice.cost:
                 choice.cost, choice.route, choice.van = cost, NONE, van
 
@@ -245,8 +221,8 @@ def _carry_out(net: Network, work: Work, node: int) -> bool:
         return adopt_order(net, work, unused_slot(work), choice.van, size, np.inf)
     slot, route = choice.route, work.routes[choice.route]
     if choice.before == NONE:
-        km = route.km + choice.cost - net.surcharge[route.van, node]
-        return adopt_order(net, work, slot, route.van, _order_with(work, slot, choice.after, node), km)
+        travel = route.travel + choice.cost - net.surcharge[route.van, node]
+        return adopt_order(net, work, slot, route.van, order_with(work, slot, choice.after, node), travel)
     touch(work, slot)
     count = 1 + (choice.charger_before != NONE) + (choice.charger_after != NONE)
     resize_gap(work, slot, choice.after, choice.before, count)
@@ -254,6 +230,7 @@ def _carry_out(net: Network, work: Work, node: int) -> bool:
     for each in choice.charger_before, node, choice.charger_after:
         if each != NONE:
             work.nodes[slot, at], at = each, at + 1
+    retime(net, work, slot, choice.money)
     refresh(net, work, slot)
     return True
 
@@ -269,9 +246,9 @@ def insert(net: Network, work: Work, node: int, new_route: bool, careful: bool, 
         for number in range(len(work.doubts)):
             work.doubts[number].cost = np.inf
         _scan_routes(net, work, node, may_open and work.spare_vans[0] > 0)
-        stuck = choice.cost == np.inf
+        stuck = choice.cost == np.inf and (may_open or tally.thorough != 0)
         if may_open:
             _try_new_route(net, work, node)
-        if work.doubts[0].cost < min(choice.cost, most_cost) and (careful or (stuck and (may_open or tally.thorough))):
-            _settle_doubts(net, work, node)
+        if work.doubts[0].cost < min(choice.cost, most_cost):
+            _settle_doubts(net, work, node, careful, stuck, most_cost)
     return choice.cost < np.inf and _carry_out(net, work, node)

@@ -10,9 +10,10 @@ import numpy as np
 
 from mcv.model.limits import NO_ROAD
 from mcv.routes.network import DEPOT
-from mcv.routes.problem import Problem, Tour
+from mcv.routes.problem import Problem
 from mcv.routes.router import Router
-from mcv.solvers.start import salvage
+from mcv.routes.tours import Tour
+from mcv.solvers.start import salvage, together
 
 _MOST_COMPANIONS = 8
 _ATTEMPTS = 6
@@ -69,4 +70,4 @@ def making_room(
     alike = [tour for tour in kept if tour.van == forced.van]
     if len(alike) >= problem.net.vans["count"][forced.van]:
         kept.remove(alike[rng.integers(len(alike))])
-    return [*kept, forced]
+    return together(problem, router, [forced, *kept])

@@ -4,9 +4,9 @@ import numpy as np
 
 from mcv.compiling.jit import inline, inner, int64
 from mcv.routes.labels import EPS
-from mcv.routes.network import Network
-from mcv.solvers.search.charging import adopt_order, copy_order, drop_idle_chargers, shortest_km
-from mcv.solvers.search.state import ABSENT, Work, assign, below, label, rewrite, touch, uniform
+from mcv.routes.network import Network, by_rules
+from mcv.solvers.search.charging import adopt_order, copy_order, drop_idle_chargers, least_travel
+from mcv.solvers.search.state import ABSENT, Work, assign, below, empty, label, retime, rewrite, touch, uniform
 
 _MEAN_REMOVED = 10.0
 _LONGEST_STRING = 10.0
@@ -22,6 +22,28 @@ def _release(work: Work, node: int) -> None:
     work.route_of[node] = ABSENT
     work.removed[tally.removed] = node
     tally.removed += 1
+
+
+@inline
+def _survives_by_labels(net: Network, work: Work, slot: int) -> bool:
+    """Where the triangle inequality fails, a route can break by losing a stop."""
+    route, on_time = work.routes[slot], rewrite(net, work, slot)
+    if not route.length or work.tally[0].metric:
+        return True
+    if route.length == route.size and net.direct_is_best and route.kwh <= net.vans[route.van].start_kwh + EPS:
+        return on_time
+    return on_time and label(net, work, slot, route.length - 1, route.length - 1)
+
+
+@inline
+def _survives_by_timetable(net: Network, work: Work, slot: int) -> bool:
+    works = retime(net, work, slot, np.inf)
+    work.routes[slot].money = work.routes[slot].money if works else 0.0
+    rewrite(net, work, slot)
+    return works
+
+
+_survives = by_rules(_survives_by_labels, _survives_by_timetable)
 
 
 @inline
@@ -49,21 +71,10 @@ def _remove_string(net: Network, work: Work, slot: int, node: int, longest: floa
             nodes[length], length = nodes[at], length + 1
     assign(work, slot, route.van, length if count < served else 0)
     route.cut = first
-    on_time = rewrite(net, work, slot)
-    # Where the triangle inequality fails, a route can break by losing a stop.
-    if route.length and not work.tally[0].metric and not (on_time and _has_the_charge(net, work, slot)):
+    if not _survives(net, work, slot):
         for each in range(1, route.size - 1):
             _release(work, stops[each].node)
-        assign(work, slot, route.van, int64(0))
-        rewrite(net, work, slot)
-
-
-@inline
-def _has_the_charge(net: Network, work: Work, slot: int) -> bool:
-    route = work.routes[slot]
-    if route.length == route.size and net.direct_is_best and route.kwh <= net.vans[route.van].start_kwh + EPS:
-        return True
-    return label(net, work, slot, route.length - 1, route.length - 1)
+        empty(net, work, slot)
 
 
 @inline
@@ -80,20 +91,19 @@ def _cross_over(net: Network, work: Work, one: int, other: int) -> bool:
         return True
     size = copy_order(work, other, b.cut, b.size, copy_order(work, one, 0, a.cut, 0))
     end = copy_order(work, one, a.cut, a.size, copy_order(work, other, 0, b.cut, size))
-    most_km = 1.15 * (a.km + b.km)
-    km = shortest_km(net, work, a.van, size, most_km)
-    if km == np.inf:
+    most = a.travel + b.travel + 0.15 * abs(a.travel + b.travel)
+    travel = least_travel(net, work, one, a.van, size, most)
+    if travel == np.inf:
         return True
-    adopted = adopt_order(net, work, one, a.van, size, km)
+    adopted = adopt_order(net, work, one, a.van, size, travel)
     for position in range(size, end):
         work.order[position - size] = work.order[position]
-    km = shortest_km(net, work, b.van, end - size, most_km - km)
-    if not (adopted and km < np.inf and adopt_order(net, work, other, b.van, end - size, km)):
+    travel = least_travel(net, work, other, b.van, end - size, most - travel)
+    if not (adopted and travel < np.inf and adopt_order(net, work, other, b.van, end - size, travel)):
         return False
     for slot in one, other:
         if work.routes[slot].size == 2:
-            assign(work, slot, work.routes[slot].van, int64(0))
-            rewrite(net, work, slot)
+            empty(net, work, slot)
     return work.tally[0].cost < np.inf
 
 
@@ -102,8 +112,8 @@ def _change_van(net: Network, work: Work, slot: int, van: int) -> bool:
     route = work.routes[slot]
     size = copy_order(work, slot, 0, route.size, 0)
     work.order[0] = net.vans[van].start
-    km = shortest_km(net, work, van, size, np.inf)
-    return km < np.inf and adopt_order(net, work, slot, van, size, km) and route.cost < np.inf
+    travel = least_travel(net, work, slot, van, size, np.inf)
+    return travel < np.inf and adopt_order(net, work, slot, van, size, travel) and route.cost < np.inf
 
 
 @inline

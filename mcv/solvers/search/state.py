@@ -8,32 +8,34 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcv.compiling.jit import inline, inner
-from mcv.routes.labels import EPS, advance, be_home, retreat, set_off
-from mcv.routes.network import DEPOT, Network
+from mcv.compiling.jit import inline, inner, int64
+from mcv.routes.bays import time_route
+from mcv.routes.labels import EPS, advance, be_home, home_by, retreat, set_off
+from mcv.routes.network import Network, by_rules, record
 from mcv.routes.stations import Placer
 
 ABSENT, ELSEWHERE = -1, -2
 SCRATCH_ROWS = 4
 
 
-def _record(whole: str, real: str = "") -> np.dtype:
-    return np.dtype([(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()])
-
-
 # `length` counts nodes and is 0 for an unused slot; `size` counts stops. `ahead` and `behind` count valid labels.
-ROUTE = _record("van length size ahead behind touched seen cut", "km bare_km kwh cost")
+# `travel` is the cost beyond the van's and the requests' own, and `bare` a floor on it that ignores chargers.
+# With a timetable, `money` is its part of `travel`, and `span` and `busy` are minutes with and without waiting.
+ROUTE = record("van length size ahead behind touched seen cut", "km kwh money travel bare cost span busy")
 STOP = np.dtype([("node", "i4"), ("at", "i4"), ("depart", "f8"), ("latest", "f8"), ("leg_km", "f8")])
-SAVED = _record("route van length")
-TALLY = _record(
+# By stop, with a timetable: minutes without waiting until leaving it, the last start from the depot that is in time
+# for it, and the earliest return after it.
+SPAN = record("", "busy last_leaving home")
+SAVED = record("route van length bookings", "money")
+TALLY = record(
     "slots vans most_vans requests absent removed saved iteration stamp metric thorough best_length",
     "cost penalty best_cost best_penalty",
 )
 # A way to insert a request: in place of the nodes between `after` and `before`, with optional chargers either side.
 # With no `before`, it follows stop `after` and all chargers are placed afresh. With no `route`, it gets a `van` alone.
-CHOICE = _record("route van after before charger_before charger_after", "cost")
-DOUBT = _record("route position", "cost")
-MEMO = np.dtype([("key", "u8"), ("km", "f8")])
+CHOICE = record("route van after before charger_before charger_after", "cost money")
+DOUBT = record("route position", "cost")
+MEMO = np.dtype([("key", "u8"), ("travel", "f8"), ("tried_up_to", "f8")])
 
 
 class Work(NamedTuple):
@@ -41,6 +43,7 @@ class Work(NamedTuple):
     routes: np.ndarray
     nodes: np.ndarray
     stops: np.ndarray
+    spans: np.ndarray
     rows: np.ndarray  # scratch labels, then each route's forward labels and, counted from its end, backward ones
     route_of: np.ndarray
     spare_vans: np.ndarray  # by kind
@@ -51,7 +54,13 @@ class Work(NamedTuple):
     sort_keys: np.ndarray
     saved: np.ndarray
     saved_nodes: np.ndarray
-    best: np.ndarray  # van, length, nodes; van, length, nodes; ...
+    best: np.ndarray  # slot, van, length, nodes; slot, van, length, nodes; ...
+    best_money: np.ndarray  # by slot
+    booked: np.ndarray  # the timetable's own two arrays, and copies for the saved routes and for the best plan
+    bookings: np.ndarray
+    saved_booked: np.ndarray
+    best_booked: np.ndarray
+    best_bookings: np.ndarray
     order: np.ndarray
     choice: np.ndarray  # one CHOICE
     doubts: np.ndarray
@@ -83,6 +92,72 @@ def below(random: np.ndarray, limit: int) -> int:
 
 
 @inline
+def time_and_energy_floor(net: Network, van: int, span: float, busy: float, kwh: float) -> float:
+    """Recharging either fits into the waiting, or adds to the paid time."""
+    terms, cheapest = net.rules.terms[van], net.rules.cheapest[van]
+    pay, lacking = terms.weight * terms.per_min, max(kwh - net.vans[van].start_kwh, 0.0)
+    return max(pay * span + lacking * cheapest[0], pay * busy + lacking * cheapest[-1])
+
+
+@inline
+def _no_floor(net: Network, work: Work, slot: int) -> float:
+    return 0.0
+
+
+@inline
+def _measure_spans(net: Network, work: Work, slot: int) -> float:
+    """Fill in a route's spans. Returns a floor on its money."""
+    route, stops, spans = work.routes[slot], work.stops[slot], work.spans[slot]
+    van, last = net.vans[route.van], route.size - 1
+    spans[0].busy, spans[0].last_leaving = 0.0, np.inf if net.rules.terms[route.van].free_start else van.start_min
+    for position in range(1, route.size):
+        stop, before = stops[position], spans[position - 1]
+        arrives = before.busy + net.minutes_floor[stops[position - 1].node, stop.node]
+        spans[position].busy = arrives + net.places[stop.node].service
+        spans[position].last_leaving = min(before.last_leaving, stop.latest - arrives)
+    route.busy, home = spans[last].busy, 0.0
+    for position in range(last, 0, -1):
+        place = net.places[stops[position].node]
+        home = spans[position].home = max(home, place.earliest + place.service + route.busy - spans[position].busy)
+    route.span = max(route.busy, stops[last].depart - spans[last].last_leaving)
+    surplus = van.usable * min(net.rules.cheapest[route.van, 0], 0.0)
+    return time_and_energy_floor(net, route.van, route.span, route.busy, route.kwh) + surplus
+
+
+_money_floor = by_rules(_no_floor, _measure_spans)
+
+
+@inline
+def copy_bookings(source: np.ndarray, target: np.ndarray, count: int) -> None:
+    for number in range(count):
+        target[number] = source[number]
+
+
+@inline
+def _needs_no_timing(net: Network, work: Work, slot: int, most_money: float) -> bool:
+    return True
+
+
+@inner
+def _retime(net: Network, work: Work, slot: int, most_money: float) -> bool:
+    route, table, money = work.routes[slot], work.placer.table, 0.0
+    if route.length:
+        for at in range(route.length):
+            table.nodes[at] = work.nodes[slot, at]
+        money = time_route(net, table, route.van, route.length, slot, most_money + 1e-6)
+    route.money = money if money == np.inf else money * net.rules.terms[route.van].weight
+    if len(work.booked):
+        work.bookings[slot] = table.result[0].visits if route.length and money < np.inf else 0
+        work.bookings[-1] = max(work.bookings[-1], slot + 1)
+        copy_bookings(table.charges, work.booked[slot], work.bookings[slot])
+    return money < np.inf
+
+
+# After a route's nodes change and before `refresh`: its money and bookings. False if it cannot be driven.
+retime = by_rules(_needs_no_timing, _retime)
+
+
+@inline
 def refresh(net: Network, work: Work, slot: int) -> bool:
     """Bring a route's stops and cost up to date with its nodes. False if it is late even without charging."""
     route, nodes, stops = work.routes[slot], work.nodes[slot], work.stops[slot]
@@ -105,14 +180,16 @@ def refresh(net: Network, work: Work, slot: int) -> bool:
             extra += net.surcharge[route.van, there]
             work.route_of[there] = slot
             previous, size, leg_km = node, size + 1, 0.0
-    latest = stops[size - 1].latest = net.places[DEPOT].latest
+    latest = stops[size - 1].latest = home_by(net, route.van)
     for position in range(size - 2, 0, -1):
         stop = stops[position]
         place = net.places[np.uint32(stop.node)]
         latest = stop.latest = min(place.latest, latest - stop.latest - place.service)
-    cost = km + van.fixed + extra if route.length else 0.0
-    tally.cost += cost - route.cost
-    route.size, route.km, route.bare_km, route.kwh, route.cost = size, km, bare_km, kwh + km * van.kwh_per_km, cost
+    route.size, route.km, route.kwh, route.travel = size, km, kwh + km * van.kwh_per_km, km * van.per_km + route.money
+    route.bare = bare_km * van.per_km + _money_floor(net, work, slot) if route.length else 0.0
+    cost = route.travel + van.fixed + extra if route.length else 0.0
+    tally.cost += cost - route.cost if route.cost < np.inf else 0.0
+    route.cost = cost
     return on_time
 
 
@@ -146,7 +223,7 @@ def label(net: Network, work: Work, slot: int, up_to: int, back_to: int) -> bool
             return False
         route.ahead += 1
     if route.behind == 0:
-        be_home(net, route.van, rows, backward_row(work, slot, route.length - 1), net.places[DEPOT].latest)
+        be_home(net, route.van, rows, backward_row(work, slot, route.length - 1), home_by(net, route.van))
         route.behind = 1
     for at in range(route.length - 1 - route.behind, back_to - 1, -1):
         row = backward_row(work, slot, at)
@@ -178,7 +255,10 @@ def touch(work: Work, slot: int) -> None:
     if route.touched != tally.iteration:
         route.touched = tally.iteration
         saved = work.saved[tally.saved]
-        saved.route, saved.van, saved.length = slot, route.van, route.length
+        saved.route, saved.van, saved.length, saved.money = slot, route.van, route.length, route.money
+        if len(work.booked):
+            saved.bookings = work.bookings[slot]
+            copy_bookings(work.booked[slot], work.saved_booked[tally.saved], saved.bookings)
         for at in range(route.length):
             work.saved_nodes[tally.saved, at] = work.nodes[slot, at]
         tally.saved += 1
@@ -192,7 +272,14 @@ def assign(work: Work, slot: int, van: int, length: int) -> None:
     work.spare_vans[route.van] += was_used
     work.spare_vans[van] -= is_used
     tally.vans += is_used - was_used
-    route.van, route.length = van, length
+    route.van, route.length, tally.slots = van, length, max(tally.slots, slot + 1)
+
+
+@inline
+def empty(net: Network, work: Work, slot: int) -> None:
+    assign(work, slot, work.routes[slot].van, int64(0))
+    retime(net, work, slot, np.inf)
+    rewrite(net, work, slot)
 
 
 @inline
@@ -201,8 +288,7 @@ def unused_slot(work: Work) -> int:
     for slot in range(tally.slots):
         if work.routes[slot].length == 0:
             return slot
-    tally.slots += 1
-    return tally.slots - 1
+    return tally.slots
 
 
 @inline
@@ -212,4 +298,8 @@ def undo(net: Network, work: Work) -> None:
         assign(work, saved.route, saved.van, saved.length)
         for at in range(saved.length):
             work.nodes[saved.route, at] = work.saved_nodes[number, at]
+        work.routes[saved.route].money = saved.money
+        if len(work.booked):
+            work.bookings[saved.route] = saved.bookings
+            copy_bookings(work.saved_booked[number], work.booked[saved.route], saved.bookings)
         rewrite(net, work, saved.route)

@@ -6,15 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from mcv.routes.labels import SPARE
-from mcv.routes.problem import Problem, Tour
-from mcv.routes.stations import new_placer
+from mcv.routes.network import BOOKING
+from mcv.routes.placing import new_placer
+from mcv.routes.problem import Problem
+from mcv.routes.timetable import MOST_VISITS
+from mcv.routes.tours import Booking, Tour
 from mcv.solvers.search import state
 from mcv.solvers.search.anneal import Heat, anneal
 from mcv.solvers.search.pool import new_pool
 
 _NEIGHBOURS = 100
 LONGEST_ROUTE = 1021
-_DOUBTS = 3
+_DOUBTS, _TIMED_DOUBTS = 3, 8
 
 
 class Geometry(NamedTuple):
@@ -44,13 +47,23 @@ class Worker:
     def __init__(self, problem: Problem, geometry: Geometry, seed: np.random.SeedSequence) -> None:
         self.problem, self.pool, net = problem, new_pool(), problem.net
         count, nodes = len(problem.requests), len(net.km)
-        slots, longest = count + 1, min(3 * count + 2 * len(net.chargers) + 13, LONGEST_ROUTE)
-        labelled = slots * longest if len(net.chargers) or problem.instance.matrix else 0
+        slots, longest = (
+            count + 1,
+            min(3 * count + 2 * len(net.chargers) + 13 + MOST_VISITS * bool(net.rules), LONGEST_ROUTE),
+        )
+        labelled = slots * longest if not net.rules and (len(net.chargers) or problem.instance.matrix) else 0
+        placer = new_placer(net, longest, 1 << 14, 1 << min(17, 2 * nodes.bit_length() + 1), slots)
+        booked, bookings = (
+            (placer.table.booked, placer.table.bookings)
+            if net.rules
+            else (np.zeros((0, 0), BOOKING), np.zeros(1, np.int64))
+        )
         self.work = state.Work(
             tally=np.zeros(1, state.TALLY),
             routes=np.zeros(slots, state.ROUTE),
             nodes=np.zeros((slots, longest), np.int32),
             stops=np.zeros((slots, longest), state.STOP),
+            spans=np.zeros((slots, longest * bool(net.rules)), state.SPAN),
             rows=np.zeros((state.SCRATCH_ROWS + 2 * labelled, SPARE + net.rates.shape[1])),
             route_of=np.zeros(nodes, np.int32),
             spare_vans=np.zeros(len(net.vans), np.int64),
@@ -61,13 +74,19 @@ class Worker:
             sort_keys=np.zeros(count),
             saved=np.zeros(slots, state.SAVED),
             saved_nodes=np.zeros((slots, longest), np.int32),
-            best=np.zeros(slots * (longest + 2), np.int32),
+            best=np.zeros(slots * (longest + 3), np.int32),
+            best_money=np.zeros(slots),
+            booked=booked,
+            bookings=bookings,
+            saved_booked=np.zeros_like(booked),
+            best_booked=np.zeros_like(booked),
+            best_bookings=np.zeros_like(bookings),
             order=np.zeros(2 * longest, np.int64),
             choice=np.zeros(1, state.CHOICE),
-            doubts=np.zeros(_DOUBTS, state.DOUBT),
+            doubts=np.zeros(_TIMED_DOUBTS if net.rules else _DOUBTS, state.DOUBT),
             memo=np.zeros(1 << min(20, 10 + count), state.MEMO),
             random=seed.generate_state(1, np.uint64),
-            placer=new_placer(net, longest, 1 << 14, 1 << min(17, 2 * nodes.bit_length() + 1)),
+            placer=placer,
             **geometry._asdict(),
         )
         self.tally = self.work.tally[0]
@@ -80,7 +99,11 @@ class Worker:
         requests = [*absent, *(node for tour in tours for node in self.problem.order(tour))]
         work.requests[: len(requests)], work.absent[: len(absent)] = requests, absent
         work.route_of[list(absent)], work.absences[:] = state.ABSENT, 0
+        work.bookings[:], work.bookings[-1] = 0, len(tours)
         for slot, tour in enumerate(tours):
+            work.routes[slot]["money"] = tour.money
+            if tour.bookings:
+                work.booked[slot, : len(tour.bookings)], work.bookings[slot] = list(tour.bookings), len(tour.bookings)
             work.routes[slot]["van"], work.routes[slot]["length"] = tour.van, len(tour.nodes)
             work.nodes[slot, : len(tour.nodes)] = tour.nodes
         tally["slots"] = tally["vans"] = len(tours)
@@ -103,17 +126,21 @@ class Worker:
         return float(self.tally["best_cost"] + self.tally["best_penalty"])
 
     def best(self) -> list[Tour]:
-        flat, tours, at = self.work.best[: self.tally["best_length"]].tolist(), [], 0
+        work, tours, at = self.work, [], 0
+        flat = work.best[: self.tally["best_length"]].tolist()
         while at < len(flat):
-            van, length = flat[at : at + 2]
-            tours.append(Tour(van, tuple(flat[at + 2 : at + 2 + length])))
-            at += 2 + length
+            slot, van, length = flat[at : at + 3]
+            bookings = work.best_booked[slot, : work.best_bookings[slot]].tolist() if len(work.booked) else ()
+            nodes, money = tuple(flat[at + 3 : at + 3 + length]), float(work.best_money[slot])
+            tours.append(Tour(van, nodes, money, tuple(Booking(*booking) for booking in bookings)))
+            at += 3 + length
         return tours
 
     def current(self) -> list[Tour]:
-        routes = self.work.routes[["van", "length"]][: self.tally["slots"]].tolist()
+        """Without bookings: routes are not shared out among threads where bays are limited."""
+        routes = self.work.routes[["van", "length", "money"]][: self.tally["slots"]].tolist()
         return [
-            Tour(van, tuple(self.work.nodes[slot, :length].tolist()))
-            for slot, (van, length) in enumerate(routes)
+            Tour(van, tuple(self.work.nodes[slot, :length].tolist()), money)
+            for slot, (van, length, money) in enumerate(routes)
             if length
         ]

@@ -74,7 +74,7 @@ def _routes(instance: Instance, day: str) -> list[tuple[str, list[str]]]:
 
 def _mark(instance: Instance, plan: Plan, best: Plan) -> None:
     target = f"the {'optimum' if best.proved else 'best plan found'}, {score(instance, best)}"
-    if plan.rank()[0] > best.rank()[0]:
+    if plan.rank_by_priority()[0] > best.rank_by_priority()[0]:
         st.info(plain(f"No rule broken so far. Still to serve: {listed([each.id for each in plan.unserved], 12)}."))
     elif plan.beats(best):
         st.success(plain(f"{score(instance, plan)}: you beat {target}."))

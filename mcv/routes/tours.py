@@ -1,0 +1,51 @@
+"""What solvers hand around: tours, and the kinds of van that drive them."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from mcv.model.instance import Station, VanType
+from mcv.routes.network import DEPOT
+
+
+class Booking(NamedTuple):
+    """A van's time at a charger. `band` is that of the taper in which it arrives."""
+
+    node: int
+    band: int
+    start: float
+    end: float
+
+
+class Tour(NamedTuple):
+    """One van's stops in order, from its start to the depot, chargers included.
+
+    On a day with a timetable only the router makes them, since it fills in the last two.
+    """
+
+    van: int
+    nodes: tuple[int, ...]
+    money: float = 0.0  # what its hours and its recharges add to the objective
+    bookings: tuple[Booking, ...] = ()  # only where bays are limited
+
+
+@dataclass(frozen=True)
+class Kind:
+    """Vans that are alike in type and in where, when and how full they start."""
+
+    type: VanType
+    count: int | None
+    start: int
+    start_min: float
+    start_kwh: float
+    number: int | None = None  # set where the kind is one particular van, during dispatch
+    left_min: float | None = None  # when it left the depot, if it has. It is then paid from `start_min` on
+
+    @classmethod
+    def at_depot(cls, van: VanType, start_min: float) -> "Kind":
+        return cls(van, van.count, DEPOT, max(start_min, van.shift_start_min or 0), van.leaving_kwh)
+
+
+def power_kw(van: VanType, place: object) -> float:
+    """The highest rate at which a van charges at a place."""
+    return min(van.recharge_kw, (place.power_kw if isinstance(place, Station) else None) or math.inf)

@@ -1,0 +1,50 @@
+"""The cheapest way to share all requests among the vans, given a cost for each set. A set is a bit mask."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from mcv.routes.problem import Problem
+from mcv.solvers.exact.kernels import add_van
+
+
+class Covers:
+    def __init__(self, problem: Problem, requests: Sequence[int]) -> None:
+        """`requests` are those that may be served. The problem's others are left out of every plan."""
+        self.net, self.requests = problem.net, np.array(requests, np.int64)
+        self.vans = [van for van, count in enumerate(self.net.vans["count"]) if count]
+        penalty = self.net.places["penalty"]
+        self.hopeless = float(penalty[problem.requests].sum() - penalty[self.requests].sum())
+        self.penalties = _sum_by_set(penalty[self.requests]) + self.hopeless
+
+    def extra(self, van: int) -> np.ndarray:
+        """By set: what a van costs besides its travel."""
+        return _sum_by_set(self.net.surcharge[van, self.requests]) + self.net.vans["fixed"][van]
+
+    def whole(self, costs: Mapping[int, np.ndarray]) -> float:
+        return float(self._cover(costs, None)[-1])
+
+    def rest(self, costs: Mapping[int, np.ndarray], van: int) -> np.ndarray:
+        """By set: what the rest of the plan costs if one van of a kind serves that set."""
+        return self._cover(costs, van)[::-1]
+
+    def _cover(self, costs: Mapping[int, np.ndarray], without: int | None) -> np.ndarray:
+        table = self.penalties.copy()
+        for van, cost in costs.items():
+            count = self.net.vans["count"][van]
+            if count >= len(self.requests):
+                add_van(cost, table, table)
+                continue
+            for _ in range(count - (van == without)):
+                before = table.copy()
+                add_van(cost, before, table)
+                if np.array_equal(before, table):
+                    break
+        return table
+
+
+def _sum_by_set(values: np.ndarray) -> np.ndarray:
+    sums = np.zeros(1)
+    for value in values:
+        sums = np.concatenate([sums, sums + value])
+    return sums

@@ -1,0 +1,62 @@
+"""The safety margin gives way where keeping it would leave a request out."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from mcv.routes.problem import Problem
+from mcv.routes.router import Router
+from mcv.routes.tours import Tour
+from mcv.solvers.budget import Budget, Outcome
+from mcv.solvers.obstacles import Obstacles
+
+Solver = Callable[[Problem, Budget, list[Tour]], Outcome]
+_PROBE_SHARE, _PROOF_SHARE = 0.12, 0.7
+
+
+def solve_with_margin(
+    problem: Problem, budget: Budget, start: list[Tour], solver: Solver, proves: bool
+) -> tuple[Problem, Outcome]:
+    """The outcome, and the problem that it is of: the one in which some requests may use their whole windows."""
+    loose, looking = problem.inside_margin(set(problem.requests)), budget.share(_PROBE_SHARE * budget.remaining)
+    strict, lenient = Obstacles(problem, looking), Obstacles(loose, looking)
+    beyond_margin = {node for node in problem.left_out(start) if strict.bars(node)}
+    hopeless = {node for node in beyond_margin if lenient.bars(node)}
+    problem = problem.inside_margin(beyond_margin)
+    # A search looks briefly whether all fit, so that most of its time goes to the problem that counts.
+    first = solver(problem, budget.share((_PROOF_SHARE if proves else _PROBE_SHARE) * budget.remaining), start)
+    tours, opened, is_settled = first.tours or [], beyond_margin, True
+    if set(problem.left_out(tours)) - hopeless:
+        more = solver(loose, budget.share(budget.remaining / 3), tours)
+        if loose.penalty(more.tours or []) < loose.penalty(tours):
+            tours, opened = _with_fewest_opened(loose, more.tours or [], beyond_margin)
+        is_settled = more.proved and opened == beyond_margin
+    elif first.proved:
+        return problem, first
+    if first.proved and opened == beyond_margin:
+        return problem, replace(first, proved=is_settled)
+    problem = problem.inside_margin(opened)
+    last = solver(problem, budget, tours) if budget.remaining else Outcome(tours or first.tours)
+    if last.tours is None:
+        last = Outcome(tours or None)
+    if not is_settled:
+        return problem, replace(last, proved=False, lower_bound=None)
+    bounds = [each.lower_bound for each in (first, last) if each.lower_bound is not None]
+    return problem, replace(last, lower_bound=max(bounds, default=None))
+
+
+def _with_fewest_opened(loose: Problem, tours: list[Tour], opened: set[int]) -> tuple[list[Tour], set[int]]:
+    """Give each request its margin back if its tour still works."""
+    places, tours, opened = loose.net.places.copy(), list(tours), set(opened)
+    router = Router(loose.net._replace(places=places))
+    for number, tour in enumerate(tours):
+        order, others = loose.order(tour), tours[:number] + tours[number + 1 :]
+        for node in (node for node in order if node not in opened):
+            places["latest"][node] = loose.safe_min(node)
+            if kept := router.timed(tours[number], others) or router.best_tour(
+                tour.van, order, thorough=False, beside=others
+            ):
+                tours[number] = kept
+            else:
+                places["latest"][node] = loose.net.places["latest"][node]
+                opened.add(node)
+    return tours, opened

@@ -1,0 +1,119 @@
+"""The search's threads and its best plan: what every phase works with."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+
+from mcv.routes.problem import Problem
+from mcv.routes.router import Router
+from mcv.routes.tours import Tour
+from mcv.solvers.budget import Progress, standing_of
+from mcv.solvers.search.allowance import Allowance
+from mcv.solvers.search.anneal import Heat
+from mcv.solvers.search.worker import Geometry, Worker
+
+_ROUND_PER_REQUEST = 8  # iterations
+_REQUESTS_PER_PART = 150
+
+
+class Team:
+    def __init__(
+        self,
+        problem: Problem,
+        allowance: Allowance,
+        seed: int,
+        threads: int,
+        executor: ThreadPoolExecutor,
+        halt: np.ndarray,
+        start: list[Tour],
+    ) -> None:
+        self.problem, self.allowance, self.executor, self.halt = problem, allowance, executor, halt
+        geometry, self.router = Geometry.of(problem), Router(problem.net, halt)
+        self.workers = [Worker(problem, geometry, each) for each in np.random.SeedSequence(seed).spawn(threads)]
+        self.rng = np.random.default_rng(seed)
+        self.best, self.best_cost = start, problem.cost(start)
+        self.message, self.hopeless = "Building a first plan", set[int]()
+
+    def absent(self, tours: Sequence[Tour]) -> list[int]:
+        """Left out, and not proved impossible."""
+        return [node for node in self.problem.left_out(tours) if node not in self.hopeless]
+
+    def load(self, worker: Worker, tours: Sequence[Tour], most_vans: int | None = None) -> None:
+        most_vans = self._most_vans(tours) if most_vans is None else most_vans
+        worker.load(tours, self.absent(tours), self._spare_vans(tours), most_vans)
+
+    def offer(self, tours: list[Tour]) -> None:
+        """Keep a plan if it is the best so far."""
+        if (cost := self.problem.cost(tours)) < self.best_cost:
+            self.best, self.best_cost = tours, cost
+        allowance, standing = self.allowance, standing_of(self.problem, self.best)
+        allowance.budget.report(Progress(self.message, standing, lambda: min(allowance.used, 1.0)))
+
+    def in_parallel(self, task: Callable[[Worker, Allowance], None], workers: Sequence[Worker] = ()) -> None:
+        workers = workers or self.workers
+        forks = [self.allowance.fork() for _ in workers]
+        list(self.executor.map(task, workers, forks))
+        self.allowance.join(forks)
+
+    def best_of_workers(self) -> list[Tour]:
+        return min(self.workers, key=lambda worker: worker.best_cost).best()
+
+    def mean_leg(self) -> float:
+        """What a leg of the best plan costs, without the service that any plan must pay for."""
+        problem, travel, legs = self.problem, 0.0, 0
+        for tour in self.best:
+            order, driving = problem.order(tour), problem.net.vans["per_km"][tour.van] * problem.km(tour)
+            pay = problem.kinds[tour.van].type.hour_cost / 60 if problem.by_cost else 0
+            travel += driving + max(tour.money - pay * problem.net.places["service"][order].sum(), 0)
+            legs += len(order) + 1
+        return max(float(travel) / max(legs, 1), 1e-6)
+
+    def anneal(self, until: float, hot: float, cold: float, start: list[Tour] | None = None) -> None:
+        """Each thread anneals the plan, or if it is large, its own part of it. Temperatures are in mean legs."""
+        scale, since, current = self.mean_leg(), self.allowance.used, start or self.best
+        requests, leniency = len(self.problem.requests), 0.0 if self.absent(current) else scale
+
+        def cool(worker: Worker, allowance: Allowance, end: float) -> None:
+            for count in allowance.slices(end):
+                progress = min((allowance.used - since) / max(until - since, 1e-9), 1.0)
+                worker.run(Heat(count, scale * hot * (cold / hot) ** progress, leniency=leniency), self.halt)
+
+        parts = min(len(self.workers), requests // _REQUESTS_PER_PART, len(current) // 4)
+        parts = 1 if self.problem.net.rules and self.problem.net.rules.limits_bays else parts
+        # Between rounds the threads meet, in Python, so a round must be long enough to be worth that.
+        affordable = self.allowance.expected_iterations / (_ROUND_PER_REQUEST * requests)
+        rounds = max(1, round((until - since) * min(affordable, 200 if parts > 1 else 40)))
+        for worker in self.workers if since < until and parts <= 1 else ():
+            self.load(worker, current)
+        for end in np.linspace(since, until, rounds + 1)[1:].tolist():
+            if self.allowance.used >= end:
+                continue
+            workers = self._divide(current, parts) if parts > 1 else self.workers
+            self.in_parallel(partial(cool, end=end), workers)
+            if parts > 1:
+                current = [tour for worker in workers for tour in worker.current()]
+                self.offer([tour for worker in workers for tour in worker.best()])
+            else:
+                self.offer(self.best_of_workers())
+
+    def _spare_vans(self, tours: Sequence[Tour]) -> np.ndarray:
+        counts = self.problem.net.vans["count"]
+        return counts - np.bincount([tour.van for tour in tours], minlength=len(counts))
+
+    def _most_vans(self, tours: Sequence[Tour]) -> int:
+        """Where vans count, none is added to a plan that serves all it can."""
+        return len(tours) if self.problem.van_cost and not self.absent(self.best) else len(self.problem.requests)
+
+    def _divide(self, tours: list[Tour], parts: int) -> list[Worker]:
+        """Share out the routes so that neighbours stay together, along a line that differs each time."""
+        km, orders = self.problem.net.km, [self.problem.order(tour) for tour in tours]
+        one, other = self.rng.choice(self.problem.requests, 2, replace=False)
+        along = km[one] - km[other]
+        ranked = sorted(range(len(tours)), key=lambda number: along[orders[number]].mean())
+        absent, spare, first = self.absent(tours), self._spare_vans(tours), self.rng.integers(parts)
+        for part, numbers in enumerate(np.array_split(ranked, parts)):
+            own, turn = [tours[number] for number in numbers], (part + first) % parts
+            self.workers[part].load(own, absent[turn::parts], (spare + turn) // parts, self._most_vans(own))
+        return self.workers[:parts]
