@@ -8,9 +8,14 @@ from statistics import median
 
 import mcv
 from common import announce, timed, warm_up
+from mcv.dispatch.events import Events
 from mcv.dispatch.offers import quote
+from mcv.dispatch.replanning import replan_with
 from mcv.dispatch.situation import Situation
+from mcv.dispatch.whole_day import whole_day
+from mcv.files import bundled
 from mcv.routes.tours import Tour
+from mcv.solvers.options import Options
 from mcv.studies.baselines import nearest_extension, nearest_job_next
 from mcv.studies.city import city_day
 
@@ -35,7 +40,7 @@ def nearest_from_now(instance: mcv.Instance, plan: mcv.Plan, now: float) -> mcv.
             free.append((router.labels(longer)[longer.nodes.index(order[-1], 1), 1], van, longer))
         elif tour:
             finished.append(tour)
-    return situation.whole_day(finished)
+    return whole_day(situation, finished)
 
 
 def replay(day: mcv.Instance, seed: int, first: Callable[[mcv.Instance], mcv.Plan], policy: Policy) -> str:
@@ -58,11 +63,23 @@ def result(plan: mcv.Plan) -> str:
     return f"{100 - len(plan.unserved)} served, {plan.distance_km:.1f} km, {plan.vehicles} vans"
 
 
+def trouble_on_the_ruled_day() -> None:
+    """Each event by itself, on the morning's plan, beside the same on the day without rules."""
+    for name in "city-day-80", "city-day-80-rules":
+        day = bundled.load(name)
+        plan = mcv.solve(day, time_limit=3)
+        events = Events(late={2: 45}), Events(vans_out=(3,)), Events(stations_out=("S1",))
+        runs = [partial(replan_with, day, plan, now, each, Options()) for now in (540, 660, 780) for each in events]
+        seconds = [timed(run)[1] for run in runs]
+        print(f"{name}: a re-plan {median(seconds):.2f} s, at most {max(seconds):.2f} s", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--days", type=int, default=3)
     announce()
     warm_up()
+    trouble_on_the_ruled_day()
     for seed in range(1, 1 + parser.parse_args().days):
         day = city_day(100, seed)
         print(f"Day {seed}, with hindsight: {result(mcv.solve(day))}")

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from mcv.commands import common
 from mcv.dispatch.calls import calls
+from mcv.dispatch.drivers import overrun_text
 from mcv.dispatch.events import Events, minute_of_day
 from mcv.dispatch.replanning import REPLAN_SECONDS, replan_with
 from mcv.files.reading import read_plan
@@ -14,7 +15,7 @@ from mcv.model.instance import Instance
 from mcv.model.plan import Dispatch, Plan
 from mcv.model.wording import moment
 from mcv.solvers.options import Options
-from mcv.views.summary import printable
+from mcv.views.summary import printable, van_name
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -70,6 +71,8 @@ def _headlines(instance: Instance, old: Plan, new: Plan) -> list[str]:
         lines.append("If one will not wait, re-plan with --on-time REQUEST for another van, or --drop REQUEST.")
     if state.back_by_min:
         lines.append(f"The last van is back at {moment(instance, state.back_by_min)}, after the depot closes.")
+    for each in state.overruns or ():
+        lines.append(f"{van_name(instance, new, each.van)} {overrun_text(instance, new.numbered()[each.van], each)}.")
     return [*lines, ""] if lines else []
 
 

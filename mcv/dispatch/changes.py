@@ -21,6 +21,7 @@ def _sheet(route: Route | None) -> object:
     """To the precision that a sheet is printed in."""
     return route and (
         route.out_of_service,
+        route.rest_min and round(route.rest_min),
         [
             (s.id, round(s.arrive_min), round(s.start_min), round(s.depart_min), round(s.depart_kwh, 1))
             for s in route.stops
@@ -62,4 +63,8 @@ def _differences(old_instance: Instance, old: Route | None, instance: Instance, 
         if _charging(old) != _charging(new):
             charges = [f"{kwh} kWh at {name}" for name, kwh in _charging(new)]
             yield f"Takes on {listed(charges, 5)} over the day." if charges else "No longer recharges."
+        if new.rest_min is not None and (old.rest_min is None or abs(new.rest_min - old.rest_min) >= 0.5):
+            yield f"Break at {moment(instance, new.rest_min)}."
+        elif new.rest_min is None and old.rest_min is not None:
+            yield "No break before the return."
         yield f"Back at {moment(instance, new.stops[-1].arrive_min)}."

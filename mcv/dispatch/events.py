@@ -4,10 +4,11 @@ import math
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
+from mcv.dispatch.bays import is_recharge
 from mcv.dispatch.past import Van, committed, planned_kwh
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance, Request
-from mcv.model.plan import Dispatch, Hold, Plan
+from mcv.model.plan import Dispatch, Hold, Overrun, Plan
 from mcv.model.wording import DAY_MIN
 from mcv.travel.matrix import carried_over, unmeasured
 from mcv.travel.osrm import Osrm
@@ -31,6 +32,7 @@ class Events:
     start_by: dict[str, float] = field(default_factory=dict)  # may be served this late, though its window has ended
     on_time: tuple[str, ...] = ()  # may no longer be served late
     back_by: float | None = None  # the depot stays open until then
+    overruns: tuple[Overrun, ...] = ()  # what drivers are allowed beyond their rules
 
 
 def minute_of_day(instance: Instance, time: datetime) -> int:
@@ -39,7 +41,7 @@ def minute_of_day(instance: Instance, time: datetime) -> int:
     return minute + DAY_MIN if minute < depot.open_min and minute + DAY_MIN <= depot.close_min else minute
 
 
-def vans_after(instance: Instance, plan: Plan, now: float, events: Events) -> dict[int, Van]:
+def vans_after(instance: Instance, plan: Plan, now: float, events: Events, timed: bool = False) -> dict[int, Van]:
     vans = {
         number: Van(
             number, instance.van_type(route.vehicle), route, committed(route, now), now, bool(route.out_of_service)
@@ -55,6 +57,9 @@ def vans_after(instance: Instance, plan: Plan, now: float, events: Events) -> di
     for number in *events.late, *events.charge, *events.vans_out, *filter(None, events.pins.values()):
         if number not in vans or vans[number].out_of_service:
             raise InputError(f"Van {number} is {'out of service' if number in vans else 'not in this plan'}.")
+    allowed = {each.van: each for each in (*((plan.dispatch or Dispatch()).overruns or ()), *events.overruns)}
+    for number, van in vans.items():
+        vans[number] = replace(van, timed=timed, allowed=allowed.get(number)).with_rest_by(now)
     return {
         number: van if van.out_of_service else _after(instance, van, now, events)
         for number, van in sorted(vans.items())
@@ -62,7 +67,7 @@ def vans_after(instance: Instance, plan: Plan, now: float, events: Events) -> di
 
 
 def _after(instance: Instance, van: Van, now: float, events: Events) -> Van:
-    minutes, lost = events.late.get(van.number, 0.0), _lost_kwh(van, now, events)
+    minutes, lost = events.late.get(van.number, 0.0), _lost_kwh(instance, van, now, events)
     if not 0 <= minutes < 1e6:
         raise InputError(f"Van {van.number}: the delay must be a number of minutes from 0 up, not {minutes:g}.")
     van = replace(van, out_of_service=van.number in events.vans_out)
@@ -70,9 +75,18 @@ def _after(instance: Instance, van: Van, now: float, events: Events) -> Van:
         leaves = van.route.stops[0].depart_min if van.route else van.not_before
         return replace(van, not_before=leaves + minutes) if minutes else van
     last = van.past[-1]
+    if last.depart_min < now:
+        van = van.rested_at_home(now)
+    # Under a timetable a recharge has its bay and its price, so it goes ahead as planned while it can.
+    recharges = van.timed and is_recharge(last) and last.id not in events.stations_out and not van.out_of_service
+    if recharges and last.start_min >= now:
+        if not minutes and not lost:
+            return van.with_rest_by(last.depart_min - 1e-6)
+        van = replace(van, recharges_anew=True)
     lost += last.lost_kwh or 0
     if last.start_min < now:
-        van = van.cut_short(instance, now)
+        van = van.with_rest_by(last.depart_min - 1e-6) if recharges else van.cut_short(instance, now)
+        van = van.done_serving(instance, now) if van.timed else van
         if lost != (last.lost_kwh or 0):
             van = van.with_last(depart_kwh=van.past[-1].depart_kwh - lost + (last.lost_kwh or 0), lost_kwh=lost)
         return replace(van, not_before=max(van.past[-1].depart_min, van.not_before) + minutes) if minutes else van
@@ -82,14 +96,14 @@ def _after(instance: Instance, van: Van, now: float, events: Events) -> Van:
     return replace(van, not_before=waits_until).arriving(instance, last.arrive_min, lost)
 
 
-def _lost_kwh(van: Van, now: float, events: Events) -> float:
+def _lost_kwh(instance: Instance, van: Van, now: float, events: Events) -> float:
     if van.number not in events.charge:
         return 0.0
     if not van.route or not van.past or van.past[-1].depart_min < now:
         raise InputError(
             f"Van {van.number} is at the depot. Report its charge when it is out, or take it out of service."
         )
-    planned, reported = planned_kwh(van.route, now), events.charge[van.number]
+    planned, reported = planned_kwh(van.route, now, instance), events.charge[van.number]
     if not 0 <= reported <= planned + 0.05:
         raise InputError(
             f"Van {van.number}: the charge must be from 0 to the {planned:.1f} kWh planned, not {reported:g}."

@@ -30,18 +30,19 @@ def with_failures(instance: Instance, plan: Plan, now: float, events: Events) ->
     ended = [visits[name] for name in (*events.failed, *events.dropped) if name in visits]
     routes = []
     for route in plan.routes:
-        stops = tuple(_in_vain(route, stop, now) if stop in ended else stop for stop in route.stops)
+        stops = tuple(_in_vain(instance, route, stop, now) if stop in ended else stop for stop in route.stops)
         routes.append(route.model_copy(update={"stops": stops}))
     return plan.model_copy(update={"routes": tuple(routes)})
 
 
-def _in_vain(route: Route, stop: Stop, now: float) -> Stop:
+def _in_vain(instance: Instance, route: Route, stop: Stop, now: float) -> Stop:
     """Charge that the plan has handed over by now counts as gone, so that the van is never thought too full."""
     lost = stop.lost_kwh or 0
     handed_over, leaves = stop.arrive_kwh - stop.depart_kwh - lost, stop.depart_min
     if stop.depart_min >= now and not route.out_of_service:
         leaves = max(now, stop.start_min)
-        handed_over *= (leaves - stop.start_min) / max(stop.depart_min - stop.start_min, 1e-9)
+        service_min = getattr(instance.place(stop.id), "service_min", 0)
+        handed_over *= min((leaves - stop.start_min) / max(service_min, 1e-9), 1)
     lost = max(round(lost + handed_over, DECIMALS), 0.0)
     depart_kwh = round(stop.arrive_kwh - lost, DECIMALS)
     return stop.model_copy(

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 from mcv.dispatch.events import Events
@@ -10,12 +11,14 @@ from mcv.dispatch.past import committed
 from mcv.dispatch.pins import require_none_lost, with_pinned
 from mcv.dispatch.replanning import best_tours
 from mcv.dispatch.situation import Situation
+from mcv.dispatch.whole_day import whole_day
 from mcv.model.instance import Instance
 from mcv.model.plan import Plan
 from mcv.routes.router import Router
 from mcv.routes.tours import Tour
 from mcv.solvers.budget import Budget
 from mcv.solvers.insertion import insertions, with_insertion
+from mcv.solvers.obstacles import can_serve
 from mcv.solvers.options import Options
 from mcv.solvers.reasons import reasons
 
@@ -29,6 +32,7 @@ class Offer(NamedTuple):
     added_km: float
     plan: Plan
     reshuffles: bool = False
+    added_cost: float | None = None  # on a day with costs
 
 
 class Quote(NamedTuple):
@@ -51,26 +55,37 @@ def quote(instance: Instance, plan: Plan, now: float, name: str) -> Quote:
         return Quote([], f"without {name} at its present time, its van could not serve its other customers")
     if node not in problem.left_out(tours):
         return Quote([_offer(situation, tours, name)])
-    ways = sorted(insertions(problem, situation.router, tours, node), key=lambda way: way.added_cost)
+    ways = _ways(situation, node)
+    if not ways and situation.use_margins(problem.requests):
+        ways = _ways(situation, node)
     if ways:
-        return Quote([_offer(situation, with_insertion(tours, way), name) for way in ways[:_MOST_OFFERS]])
+        return Quote([_offer(situation, way, name) for way in ways])
     refusal = reasons(problem, situation.router, tours, "was not fitted into any van's day")[node]
-    if any(situation.router.best_tour(van, [node], thorough=False) for van in range(len(problem.kinds))):
+    if any(can_serve(situation.router, van, node, thorough=False) for van in range(len(problem.kinds))):
         reshuffled = best_tours(situation, Options(), Budget(_RESHUFFLE_S))
         if set(problem.left_out(reshuffled)) <= set(problem.left_out(tours)) - {node}:
             return Quote([_offer(situation, reshuffled, name)._replace(reshuffles=True)])
     return Quote([], refusal, _earliest_promise(situation, tours, node))
 
 
+def _ways(situation: Situation, node: int) -> list[list[Tour]]:
+    """The cheapest plans with the request put into one of the routes as they stand."""
+    ways = sorted(insertions(situation.problem, situation.router, situation.kept, node), key=lambda way: way.added_cost)
+    plans = (with_insertion(situation.kept, way) for way in ways)
+    return list(islice(filter(situation.loses_none, plans), _MOST_OFFERS))
+
+
 def _offer(situation: Situation, tours: list[Tour], name: str) -> Offer:
-    plan = situation.whole_day(tours)
+    plan = whole_day(situation, tours)
     van, stop = next(
         (number, stop)
         for number, route in plan.numbered().items()
         for stop in route.stops
         if stop.id == name and not stop.passed
     )
-    return Offer(van, stop.start_min, plan.distance_km - situation.plan.distance_km, plan)
+    before = situation.plan
+    added_cost = None if plan.cost is None or before.cost is None else plan.cost - before.cost
+    return Offer(van, stop.start_min, plan.distance_km - before.distance_km, plan, added_cost=added_cost)
 
 
 def _earliest_promise(situation: Situation, tours: list[Tour], node: int) -> int | None:

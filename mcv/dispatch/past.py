@@ -4,9 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from mcv.model.instance import Instance, Request, VanType
+from mcv.dispatch.bays import gained_kwh, is_recharge
+from mcv.model.check_rules import charging_minutes, with_overrun
+from mcv.model.instance import Depot, Instance, Request, Station, VanType
 from mcv.model.legs import leg
-from mcv.model.plan import DECIMALS, Route, Stop
+from mcv.model.plan import DECIMALS, Overrun, Route, Stop
+from mcv.routes.terms import needs_timetable
 from mcv.routes.tours import Kind, power_kw
 
 
@@ -18,8 +21,32 @@ def committed(route: Route, now: float) -> tuple[Stop, ...]:
     return route.stops[: departures + 1] if departures else ()
 
 
-def planned_kwh(route: Route, now: float) -> float:
-    """What the van should hold now."""
+def _gained_by(van: VanType, place: object, stop: Stop, now: float) -> float:
+    """The part of a stop's gain or loss that has happened by now."""
+    minutes, whole = max(now - stop.start_min, 0), gained_kwh(stop)
+    if isinstance(place, Request):
+        return whole * min(minutes / place.service_min, 1) if place.service_min else whole
+    assert isinstance(place, Station)
+    minutes = max(minutes - place.connect_min, 0)
+    low, high = 0.0, max(min(minutes * power_kw(van, place) / 60, whole), 0)
+    if (
+        not (van.taper or place.taper)
+        or charging_minutes(van, place, stop.arrive_kwh, stop.arrive_kwh + high) <= minutes
+    ):
+        return high
+    while high - low > 1e-9:
+        middle = (low + high) / 2
+        in_time = charging_minutes(van, place, stop.arrive_kwh, stop.arrive_kwh + middle) <= minutes
+        low, high = (middle, high) if in_time else (low, middle)
+    return low
+
+
+def planned_kwh(route: Route, now: float, instance: Instance | None = None) -> float:
+    """What the van should hold now. With the day, that allows for tapers, connecting and breaks."""
+    for stop in route.stops if instance and needs_timetable(instance) else ():
+        if instance and stop.start_min < now <= stop.depart_min:
+            gained = _gained_by(instance.van_type(route.vehicle), instance.place(stop.id), stop, now)
+            return stop.arrive_kwh + gained - (stop.lost_kwh or 0)
     corners = [
         corner
         for stop in route.stops
@@ -51,6 +78,15 @@ def lateness_of(instance: Instance, routes: Sequence[Route]) -> tuple[dict[str, 
     return late, float(math.ceil(last - 1e-9)) if last > instance.depot.close_min + 1e-4 else None
 
 
+def _must_make_room(place: object, stop: Stop) -> bool:
+    """Whether time spent after this stop's recharge must be a stop of its own, so as not to count as recharging."""
+    return isinstance(place, Station) and is_recharge(stop) and (place.bays is not None or _closes(place))
+
+
+def _closes(place: Station) -> bool:
+    return place.close_min is not None and not isinstance(place, Depot)
+
+
 @dataclass(frozen=True)
 class Van:
     number: int
@@ -59,16 +95,40 @@ class Van:
     past: tuple[Stop, ...]
     not_before: float
     out_of_service: bool = False
+    timed: bool = False  # the day has a timetable, in which a route cannot begin by recharging
+    rest_min: float | None = None  # the start of its break, if that is part of its past
+    allowed: Overrun | None = None
+    recharges_anew: bool = False  # the recharge that it is bound for must be timed again
 
     def kind(self, instance: Instance) -> Kind:
         """Where, when and how full the van is when it is next free to choose."""
+        terms = with_overrun(self.type, self.allowed)
         if not self.past:
-            return replace(Kind.at_depot(self.type, self.not_before), count=1, number=self.number)
+            return replace(Kind.at_depot(terms, self.not_before), count=1, number=self.number)
         last = self.past[-1]
         node = instance.node_of[last.id]
-        if isinstance(instance.places[node], Request):
-            return Kind(self.type, 1, node, max(last.depart_min, self.not_before), last.depart_kwh, self.number)
-        return Kind(self.type, 1, node, max(last.start_min, self.not_before), last.depart_kwh, self.number)
+        may_recharge = not self.timed and not isinstance(instance.places[node], Request)
+        free = max(last.start_min if may_recharge else last.depart_min, self.not_before, self.rest_end)
+        if self.rest_min is not None:
+            terms = terms.model_copy(update={"rest": None})
+        return Kind(terms, 1, node, free, last.depart_kwh, self.number, self.past[0].depart_min)
+
+    @property
+    def rest_end(self) -> float:
+        return self.rest_min + self.type.rest.minutes if self.type.rest and self.rest_min is not None else -math.inf
+
+    def with_rest_by(self, moment: float) -> "Van":
+        """With its planned break as part of its past, if that begins before the moment."""
+        begins = self.route.rest_min if self.route else None
+        return replace(self, rest_min=begins) if begins is not None and begins < moment else self
+
+    def rested_at_home(self, now: float) -> "Van":
+        """Time spent back at the depot counts as the break, should the van go out again."""
+        if not (rest := self.type.rest) or self.rest_min is not None:
+            return self
+        begins = max(self.past[-1].depart_min, rest.earliest_min)
+        counts = begins <= rest.latest_min and (begins + rest.minutes <= now or rest.latest_min < now)
+        return replace(self, rest_min=begins) if counts and self.past[0].depart_min < rest.earliest_min else self
 
     def fixed_stops(self, now: float) -> tuple[Stop, ...]:
         """Its past, less a stop that it will not begin because it has just gone out of service."""
@@ -82,11 +142,16 @@ class Van:
             return self
         if last.depart_min < now:
             return self
-        lost = last.lost_kwh or 0
-        taken = min(
-            max(now - last.start_min, 0) * power_kw(self.type, place) / 60, last.depart_kwh + lost - last.arrive_kwh
-        )
-        return self.with_last(depart_min=max(now, last.start_min), depart_kwh=last.arrive_kwh + max(taken, 0) - lost)
+        kwh = last.arrive_kwh + _gained_by(self.type, place, last, now) - (last.lost_kwh or 0)
+        return self.with_last(depart_min=max(now, last.start_min, self.rest_end), depart_kwh=kwh)
+
+    def done_serving(self, instance: Instance, now: float) -> "Van":
+        """Free to go once its service is over, so that a break that has not begun is open again."""
+        last = self.past[-1]
+        if not isinstance(place := instance.place(last.id), Request) or last.depart_min < now:
+            return self
+        ends = last.start_min + (0 if last.passed else place.service_min)
+        return self.with_last(depart_min=max(ends, now, self.rest_end))
 
     def with_last(self, **changes: object) -> "Van":
         rounded = {
@@ -99,23 +164,48 @@ class Van:
         last = self.past[-1]
         place, held = instance.place(last.id), last.arrive_kwh - lost_kwh
         start, stay, handed_over, passed = max(arrive_min, min(self.not_before, last.start_min)), 0.0, 0.0, None
+        van = self
         if isinstance(place, Request):
-            begins = max(start, place.earliest_min, self.not_before)
-            if last.passed or begins > place.latest_min + 1e-5 or held - place.total_kwh < self.type.reserve_kwh - 1e-5:
+            begins, drawn = max(start, place.earliest_min, self.not_before, self.rest_end), instance.drawn_kwh(place)
+            is_able = held - drawn >= self.type.reserve_kwh - 1e-5 and self.type.fits(place)
+            if last.passed or begins > place.latest_min + 1e-5 or not is_able:
                 passed = True
             else:
-                start, stay, handed_over = begins, place.service_min, place.total_kwh
-        times = {"arrive_min": arrive_min, "start_min": start, "depart_min": start + stay}
-        return self.with_last(**times, depart_kwh=held - handed_over, lost_kwh=lost_kwh or None, passed=passed)
+                van = self._resting_first(place, arrive_min, begins)
+                start, stay, handed_over = max(begins, van.rest_end), place.service_min, drawn
+        times = {"arrive_min": arrive_min, "start_min": start, "depart_min": max(start + stay, van.rest_end)}
+        return van.with_last(**times, depart_kwh=held - handed_over, lost_kwh=lost_kwh or None, passed=passed)
 
-    def continued(self, ahead: Sequence[Stop], now: float) -> tuple[Stop, ...]:
+    def _resting_first(self, request: Request, arrive_min: float, service_min: float) -> "Van":
+        """A break planned before this service stays there if it holds nothing up, or would be too late after it."""
+        rest, planned, last = self.type.rest, self.route.rest_min if self.route else None, self.past[-1]
+        if not rest or planned is None or self.rest_min is not None or planned > last.start_min - rest.minutes + 1e-5:
+            return self
+        begins = max(planned, arrive_min)
+        ends = begins + rest.minutes
+        is_free = ends <= max(service_min, last.start_min) + 1e-5
+        is_last_chance = begins <= rest.latest_min < service_min + request.service_min
+        stays = (is_free or is_last_chance) and ends <= request.latest_min + 1e-5
+        return replace(self, rest_min=begins) if stays else self
+
+    def continued(self, instance: Instance, ahead: Sequence[Stop], now: float) -> tuple[Stop, ...]:
         """The whole day's stops, given those from the van's `kind` onwards."""
         if not self.past:
             return tuple(ahead)
-        last, first = self.past[-1], ahead[0]
+        last, (first, *others) = self.past[-1], ahead
+        place, before = instance.place(last.id), self.past
         if last.depart_min < now:  # it was home, and that stop is finished
-            return (*self.past, first.model_copy(update={"arrive_min": now, "start_min": first.start_min}), *ahead[1:])
-        return (*self.with_last(depart_min=first.depart_min, depart_kwh=first.depart_kwh).past, *ahead[1:])
+            rested_here = self.rest_min is not None and self.rest_min >= last.depart_min
+            here = first.model_copy(update={"arrive_min": min(self.rest_min or 0, now) if rested_here else now})
+        elif _must_make_room(place, last) and first.depart_min > last.depart_min + 1e-6:
+            here = first.model_copy(update={"arrive_min": last.depart_min, "start_min": last.depart_min})
+        else:
+            before = self.past[:-1]
+            here = self.with_last(depart_min=first.depart_min, depart_kwh=first.depart_kwh).past[-1]
+        is_idle = not here.lost_kwh and not is_recharge(here) and abs(here.arrive_kwh - others[0].arrive_kwh) < 1e-6
+        if self.timed and is_idle and others[0].id == here.id and len(others) > 1:
+            here = others.pop(0).model_copy(update={"arrive_min": here.arrive_min})
+        return (*before, here, *others)
 
     def recovered(self, instance: Instance, now: float) -> tuple[Stop, ...]:
         """The stops that it has begun, then the direct way to the depot, driven or towed."""

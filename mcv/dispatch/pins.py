@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from mcv.dispatch.bays import limits_bays
+from mcv.dispatch.routing import prompt_tour
 from mcv.dispatch.situation import Situation
 from mcv.model.errors import InputError
 from mcv.model.wording import listed
@@ -16,10 +18,16 @@ def with_pinned(situation: Situation, tours: Sequence[Tour], name: str, position
     order = [each for tour in tours if tour.van == van for each in problem.order(tour) if each != node]
     positions = range(len(order) + 1) if position is None else [min(position, len(order))]
     orders = [[*order[:at], node, *order[at:]] for at in positions]
-    if best := min(filter(None, (router.best_tour(van, each) for each in orders)), key=problem.tour_cost, default=None):
-        return [*(tour for tour in tours if tour.van != van), best]
+    others = [tour for tour in tours if tour.van != van]
+    ways = (prompt_tour(router, van, each, beside=others) for each in orders)
+    if best := min(filter(None, ways), key=problem.tour_cost, default=None):
+        return [*others, best]
+    if situation.use_margins([node, *order]):
+        return with_pinned(situation, tours, name, position)
     refused = f"{name} cannot go to van {number}."
-    if not router.best_tour(van, [node]):
+    if limits_bays(problem) and any(prompt_tour(router, van, each) for each in orders):
+        raise InputError(f"{refused} It would have to recharge, and no bay was found free in time.")
+    if not prompt_tour(router, van, [node]):
         raise InputError(f"{refused} With nothing else to do, the van {broken_rule(problem, router, van, [node])}.")
     latest = problem.net.places["latest"]
     due = min(sum(latest[each] < latest[node] for each in order), len(orders) - 1)
@@ -29,7 +37,7 @@ def with_pinned(situation: Situation, tours: Sequence[Tour], name: str, position
 
 def require_none_lost(situation: Situation, tours: Sequence[Tour]) -> None:
     """Taking a request off a route can break the route, where the way through it was a short cut."""
-    places = situation.instance.places
+    places, tours = situation.instance.places, situation.settled(tours)[0]
     if lost := [places[node].id for node in situation.problem.left_out(tours) if node in situation.promised]:
         pinned = listed(list(situation.events.pins))
         raise InputError(f"{pinned} cannot be moved: {listed(lost)} could then no longer be served.")

@@ -10,9 +10,11 @@ from mcv.dispatch.lateness import with_leeway
 from mcv.dispatch.pins import require_none_lost, with_pinned
 from mcv.dispatch.situation import Situation
 from mcv.dispatch.steadiness import worthwhile
+from mcv.dispatch.whole_day import whole_day
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance
 from mcv.model.plan import Plan
+from mcv.routes.router import Router
 from mcv.routes.terms import needs_timetable
 from mcv.routes.tours import Tour
 from mcv.solvers.budget import Budget, Progress
@@ -68,7 +70,7 @@ def _replanned(situation: Situation, options: Options, budget: Budget) -> Plan:
     if situation.events.pins:
         tours = _with_new_pins(situation, tours)
         require_none_lost(situation, tours)
-    return situation.whole_day(tours)
+    return whole_day(situation, tours)
 
 
 def _with_new_pins(situation: Situation, tours: list[Tour]) -> list[Tour]:
@@ -78,11 +80,26 @@ def _with_new_pins(situation: Situation, tours: list[Tour]) -> list[Tour]:
     return tours
 
 
+def _with_those_left_out(situation: Situation, kept: list[Tour], budget: Budget) -> list[Tour]:
+    """Safety margins give way only for a request that does not fit otherwise, and only on the van that takes it."""
+    problem = situation.problem
+    tours = insert_all(problem, situation.router, kept, problem.left_out(kept), budget)
+    if problem.instance.margin_min and (left_out := problem.left_out(tours)):
+        loose = problem.inside_margin(set(problem.requests))
+        more = insert_all(loose, Router(loose.net), tours, left_out, budget)
+        situation.use_margins(
+            [*left_out, *(node for tour in more if tour not in tours for node in problem.order(tour))]
+        )
+        tours = more
+    return tours if situation.loses_none(tours) else kept
+
+
 def best_tours(situation: Situation, options: Options, budget: Budget) -> list[Tour]:
     """The least change that serves what it can, and whatever the search finds that is clearly better."""
     problem, kept = situation.problem, situation.kept
     with suppress(InputError):  # the search may yet make room for a pin
         kept = _with_new_pins(situation, kept)
-    modest = insert_all(problem, situation.router, kept, problem.left_out(kept), budget.share(budget.remaining / 2))
+    modest = _with_those_left_out(situation, kept, budget.share(budget.remaining / 2))
     found = solve_search(problem, budget, options.seed, options.threads, options.iterations, modest).tours or []
-    return worthwhile(problem, modest, found, {node for tour in kept for node in problem.order(tour)})
+    promised = {node for tour in kept for node in problem.order(tour)}
+    return worthwhile(problem, modest, found, promised, situation.km_worth, situation.loses_none)

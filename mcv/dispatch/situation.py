@@ -1,30 +1,34 @@
-"""The rest of the day as a problem for the usual solvers, and their tours as a whole-day plan again."""
+"""The rest of the day as a problem for the usual solvers."""
 
-import itertools
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from mcv.dispatch.events import Events, holds_of, vans_after
+import numpy as np
+
+from mcv.dispatch.bays import as_booked, held, in_turn, is_recharge, limits_bays
+from mcv.dispatch.drivers import overrun_of
+from mcv.dispatch.events import Events, vans_after
 from mcv.dispatch.failures import given_up_after, with_failures
-from mcv.dispatch.past import Van, lateness_of
+from mcv.dispatch.past import Van
+from mcv.dispatch.routing import prompt_tour
 from mcv.dispatch.soundness import require_sound
-from mcv.model.check import as_dispatched, route_faults
+from mcv.model.check import as_dispatched
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance, Request
-from mcv.model.plan import DECIMALS, Dispatch, Plan, Route, Unserved
+from mcv.model.plan import DECIMALS, Dispatch, Overrun, Plan, Stop
 from mcv.model.wording import moment
 from mcv.routes.problem import Problem
 from mcv.routes.router import Router
-from mcv.routes.schedule import schedule
+from mcv.routes.schedule import scheduled
+from mcv.routes.terms import needs_timetable
 from mcv.routes.thinning import stops_of, thinned
 from mcv.routes.tours import Kind, Tour
-from mcv.solvers.assembly import checked_plan
-from mcv.solvers.reasons import reasons
 from mcv.solvers.start import salvage
 
 _MOVE_COST = 0.5  # in mean legs: what giving a request to another driver must save
+_NO_LIMIT_MIN = 1e6
 
 
 class Situation:
@@ -46,15 +50,15 @@ class Situation:
         self.instance = instance = thinned(self._whole, stops_of(plan))
         self.plan = plan = with_failures(instance, plan, now, events)
         self.given_up = given_up_after(instance, plan, now, events)
-        self.vans = vans_after(instance, plan, now, events)
+        self.vans = vans_after(instance, plan, now, events, needs_timetable(self._whole))
         self.closed = tuple(dict.fromkeys([*self.before.stations_out, *self.events.stations_out]))
         self.pins: dict[str, int] = {}
-        self.problem = self._rest_of_the_day()
-        self.router = Router(self.problem.net)
+        self._pose()
         if stranded := self._stranded():
+            self._allow_overruns(stranded)
+        if stranded := stranded and self._stranded():
             self.vans |= {van.number: replace(van, out_of_service=True) for van in stranded}
-            self.problem = self._rest_of_the_day()
-            self.router = Router(self.problem.net)
+            self._pose()
         self.kind_of = {kind.number: van for van, kind in enumerate(self.problem.kinds) if kind.number}
         self.owner = {
             stop.id: number for number, route in plan.numbered().items() for stop in route.stops if not stop.passed
@@ -66,6 +70,44 @@ class Situation:
         self._set_pins()
         self._set_penalties()
         self._set_costs()
+
+    def _pose(self) -> None:
+        self.problem = problem = self._rest_of_the_day()
+        self.router = Router(problem.net)
+        node_of, waiting = self.instance.node_of, set(problem.requests)
+        self.use_margins(
+            node
+            for route in self.plan.routes
+            for stop in route.stops
+            if (node := node_of.get(stop.id, 0)) in waiting and stop.start_min > problem.safe_min(node) + 1e-6
+        )
+
+    def use_margins(self, nodes: Iterable[int]) -> bool:
+        """Let these requests use their whole windows. Whether that is news for any."""
+        latest = self.problem.net.places["latest"]
+        narrow = [node for node in nodes if latest[node] < self.problem.request(node).latest_min]
+        latest[narrow] = [self.problem.request(node).latest_min for node in narrow]
+        return bool(narrow)
+
+    def _allow_overruns(self, stranded: list[Van]) -> None:
+        """A driver's hours are no reason to have a van towed: it may take as long as it needs to get home."""
+        bound = {
+            van.number: van for van in stranded if van.type.rest or van.type.max_route_min or van.type.shift_end_min
+        }
+        if not bound:
+            return
+        for number, van in bound.items():
+            unbound = Overrun(van=number, overtime_min=_NO_LIMIT_MIN, rest_late_min=_NO_LIMIT_MIN)
+            self.vans[number] = replace(van, allowed=unbound)
+        self._pose()
+        for at, kind in enumerate(self.problem.kinds):
+            if kind.number in bound:
+                van = self.vans[kind.number] = bound[kind.number]
+                if home := prompt_tour(self.router, at, []):
+                    back = scheduled(self.problem, self.router, home).stops[-1].arrive_min
+                    needed = overrun_of(van.type, van.number, van.past[0].depart_min, back, van.rest_min)
+                    self.vans[van.number] = replace(van, allowed=needed)
+        self._pose()
 
     def _rest_of_the_day(self) -> Problem:
         instance, vans = self.instance, self.vans.values()
@@ -90,19 +132,20 @@ class Situation:
         done.update(self.given_up)
         waiting = [instance.node_of[each.id] for each in instance.requests if each.id not in done]
         closed = [instance.node_of[name] for name in self.closed if name in instance.node_of]
-        return Problem(instance, self.plan.objective, kinds + spare, waiting, closed, self._whole)
+        taken = held(instance, (stop for van in vans for stop in van.fixed_stops(self.now)), self.now)
+        return Problem(instance, self.plan.objective, kinds + spare, waiting, closed, self._whole, taken)
 
     def _stranded(self) -> list[Van]:
         """Vans that are out and cannot get home within the rules, even by their planned route."""
         stranded = []
         for van, kind in enumerate(self.problem.kinds):
-            if kind.number and self.vans[kind.number].past and not self._is_home(self.vans[kind.number]):
+            if kind.number and self.vans[kind.number].past and not self.is_home(self.vans[kind.number]):
                 below_reserve = kind.start_kwh < kind.type.reserve_kwh - 1e-5
-                if below_reserve or not (self.router.best_tour(van, []) or self._as_planned(kind.number, van)):
+                if below_reserve or not (prompt_tour(self.router, van, []) or self._as_planned(kind.number, van)):
                     stranded.append(self.vans[kind.number])
         return stranded
 
-    def _is_home(self, van: Van) -> bool:
+    def is_home(self, van: Van) -> bool:
         last = van.past[-1]
         in_order = (
             last.arrive_min <= self.instance.depot.close_min + 1e-5 and last.depart_kwh >= van.type.reserve_kwh - 1e-5
@@ -128,6 +171,8 @@ class Situation:
             raise InputError(f"Van {number} is {'out of service' if number in self.vans else 'not in this plan'}.")
         if name in self.given_up:
             raise InputError(f"{name} cannot go to van {number}: {self.given_up[name]}.")
+        if not self.vans[number].type.fits(request := self.problem.request(self.instance.node_of[name])):
+            raise InputError(f"{name} cannot go to van {number}, which lacks the {request.connector} connector.")
         if self.instance.node_of[name] not in self.problem.requests:
             visit = next(stop for stop in self.vans[self.owner[name]].past if stop.id == name and not stop.passed)
             done = "has served it" if visit.depart_min < self.now else "has set off for it"
@@ -135,53 +180,87 @@ class Situation:
             raise InputError(f"{name} cannot go to van {number}: by {when} van {self.owner[name]} {done}.")
 
     def _set_penalties(self) -> None:
-        """From new requests up to those that keep their place, each rank outweighs all below it together."""
+        """From new requests up to those that keep their place, each rank outweighs all below it together.
+
+        Priorities decide within a rank, except among those that keep their place anyway.
+        """
         problem, places = self.problem, self.instance.places
         staying = {node for tour in self.kept for node in problem.order(tour)}
         routed = {node for node in self.accepted if places[node].id in self.owner}
         pinned = {self.instance.node_of[name] for name in self.pins}
         ranks = [self.accepted, routed, pinned, staying]
         rank_of = {node: rank for rank, nodes in enumerate([problem.requests, *ranks]) for node in nodes}
-        penalty = problem.net.places["penalty"]
-        for rank in range(1, len(ranks) + 1):
-            below = penalty[[node for node in rank_of if rank_of[node] < rank]].sum()
-            penalty[[node for node in rank_of if rank_of[node] == rank]] += below
+        problem.rank_requests(
+            {node: (rank, 0 if node in staying else problem.request(node).priority) for node, rank in rank_of.items()}
+        )
+
+    @property
+    def km_worth(self) -> float:
+        """What driving a km adds to the objective: 1, or for cost its price with the driver's time."""
+        net = self.problem.net
+        if not self.problem.by_cost:
+            return 1.0
+        min_per_km = float(np.median(net.minutes[0] / np.maximum(net.km[0], 1e-9)))
+        return float((net.vans["per_km"] + net.rules.terms["per_min"] * min_per_km).mean())
 
     def _set_costs(self) -> None:
         problem, net = self.problem, self.problem.net
-        legs = sum(len(route.stops) - 1 for route in self.plan.routes)
+        legs, vans = sum(len(route.stops) - 1 for route in self.plan.routes), np.arange(len(problem.kinds))
+        move_cost = _MOVE_COST * self.km_worth * self.plan.distance_km / max(legs, 1)
         for node in self.accepted:
             if (own := self.kind_of.get(self.owner.get(self.instance.places[node].id, 0))) is not None:
-                net.surcharge[:, node] = _MOVE_COST * self.plan.distance_km / legs
-                net.surcharge[own, node] = 0
+                net.surcharge[vans != own, node] += move_cost
         for name, number in self.pins.items():
-            net.surcharge[:, self.instance.node_of[name]] = math.inf
-            net.surcharge[self.kind_of[number], self.instance.node_of[name]] = 0
+            net.surcharge[vans != self.kind_of[number], self.instance.node_of[name]] = math.inf
         # A van that is out drives home anyway, so a route costs only what it adds to that.
-        for number, van in self.kind_of.items():
-            if self.vans[number].past:
-                home = self.router.best_tour(van, [])
-                net.vans["fixed"][van] = (
-                    net.vans["fixed"][van] - problem.tour_cost(home)
-                    if home
-                    else 0
-                    if self._is_home(self.vans[number])
-                    else -problem.km_ceiling
-                )
+        for number, at in self.kind_of.items():
+            if not (van := self.vans[number]).past:
+                continue
+            if self.is_home(van):
+                # Its driver is paid from the first leaving to the last return, so for the time at the depot too.
+                idle_hours = (problem.kinds[at].start_min - van.past[-1].arrive_min) / 60
+                net.vans["fixed"][at] = problem.by_cost * van.type.hour_cost * idle_hours
+            elif home := prompt_tour(self.router, at, []):
+                net.vans["fixed"][at] -= problem.tour_cost(home)
+            else:
+                net.vans["fixed"][at] = -(problem.ceiling if problem.by_cost else problem.km_ceiling)
+
+    def _planned_stops(self, number: int) -> list[Stop]:
+        """Those still open, less any that only continue the stop before."""
+        van = self.vans[number]
+        stops = van.route.stops if van.route else ()
+        return [
+            stops[at]
+            for at in range(max(len(van.past), 1) - van.recharges_anew, len(stops) - 1)
+            if stops[at].id in self.instance.node_of
+            and not (van.timed and stops[at].id == stops[at - 1].id and not is_recharge(stops[at]))
+        ]
 
     def planned_nodes(self, number: int) -> list[int]:
-        van, node_of = self.vans[number], self.instance.node_of
-        ahead = van.route.stops[max(len(van.past), 1) : -1] if van.route else ()
-        return [node_of[stop.id] for stop in ahead if stop.id in node_of]
+        return [self.instance.node_of[stop.id] for stop in self._planned_stops(number)]
 
-    def _as_planned(self, number: int, van: int) -> Tour | None:
+    def _planned_tour(self, number: int, beside: Sequence[Tour]) -> Tour | None:
+        """All its planned stops, in the bays that it has booked if they still do."""
+        problem, van = self.problem, next(at for at, kind in enumerate(self.problem.kinds) if kind.number == number)
+        nodes = self.planned_nodes(number)
+        if problem.net.rules:  # a charger that is out of order is no longer worth the drive
+            nodes = [node for node in nodes if node >= problem.net.first_request or problem.net.tier[van, node] >= 0]
+        bookings = as_booked(problem, van, self._planned_stops(number)) if limits_bays(problem) else ()
+        return self.router.timed(Tour(van, (problem.kinds[van].start, *nodes, 0), bookings=bookings), beside)
+
+    def _as_planned(self, number: int, van: int, beside: Sequence[Tour] = ()) -> Tour | None:
         problem, places, planned = self.problem, self.instance.places, self.planned_nodes(number)
         waiting = set(planned).intersection(problem.requests)
         waiting -= {node for node in waiting if self.pins.get(places[node].id, number) != number}
-        tour = salvage(problem, self.router, van, planned, waiting)
+        whole = self._planned_tour(number, beside) if limits_bays(problem) and waiting else None
+        if whole and set(problem.order(whole)) == waiting and problem.tour_cost(whole) < math.inf:
+            return whole
+        tour = salvage(problem, self.router, van, planned, waiting, beside)
+        if len(problem.order(tour) if tour else ()) < len(waiting) and self.use_margins(waiting):
+            return self._as_planned(number, van, beside)
         if tour and len(problem.order(tour)) < len(waiting) and (rebooked := waiting & self._rebooked(number)):
             # A customer who asks for another time gives way to those who did not.
-            return salvage(problem, self.router, van, planned, waiting - rebooked)
+            return salvage(problem, self.router, van, planned, waiting - rebooked, beside)
         return tour
 
     def _rebooked(self, number: int) -> set[int]:
@@ -196,73 +275,52 @@ class Situation:
         }
 
     def _unchanged_tours(self) -> list[Tour]:
-        """Each van's planned stops, as far as they still work."""
-        tours, taken = [], set[int]()
-        for number, van in self.kind_of.items():
-            if (tour := self._as_planned(number, van)) and taken.isdisjoint(self.problem.order(tour)):
+        """Each van's planned stops, as far as they still work. One that must change gives way at chargers."""
+        problem, tours, taken = self.problem, list[Tour](), set[int]()
+        booked = {
+            number: Tour(van, (), bookings=as_booked(problem, van, self._planned_stops(number)))
+            for number, van in self.kind_of.items()
+            if limits_bays(problem) and number not in self.events.late
+        }
+        for number, van in sorted(self.kind_of.items(), key=lambda each: each[0] not in booked):
+            booked.pop(number, None)
+            tour = self._as_planned(number, van, [*tours, *booked.values()])
+            if tour and taken.isdisjoint(problem.order(tour)):
                 tours.append(tour)
-                taken.update(self.problem.order(tour))
-        return tours
+                taken.update(problem.order(tour))
+        return self.settled(sorted(tours))[0]
+
+    def settled(self, tours: Sequence[Tour]) -> tuple[list[Tour], list[Tour]]:
+        """The tours with no two in one bay, and the ways home of the vans that are out and have no tour.
+
+        Requests may drop out, since a van's way home comes first.
+        """
+        tours = in_turn(self.problem, self.router, tours)
+        ways_home, all_found = self._ways_home(tours, tours)
+        if not all_found and limits_bays(self.problem):
+            tours = in_turn(self.problem, self.router, tours, self._ways_home(tours, [])[0])
+            ways_home, _ = self._ways_home(tours, tours)
+        return tours, ways_home
+
+    def _ways_home(self, tours: Sequence[Tour], beside: Sequence[Tour]) -> tuple[list[Tour], bool]:
+        busy, ways, all_found = {tour.van for tour in tours}, list[Tour](), True
+        for number, at in self.kind_of.items():
+            if at not in busy and self.vans[number].past and not self.is_home(self.vans[number]):
+                others = [*beside, *ways]
+                is_empty = all(node < self.problem.net.first_request for node in self.planned_nodes(number))
+                planned = self._planned_tour(number, others) if is_empty else None
+                if way := planned or prompt_tour(self.router, at, [], beside=others):
+                    ways.append(way)
+                all_found &= way is not None
+        return ways, all_found
+
+    def loses_none(self, tours: Sequence[Tour]) -> bool:
+        """Whether the tours still serve all their requests once every van has its bay."""
+        if not limits_bays(self.problem):
+            return True
+        return self.problem.left_out(self.settled(tours)[0]) == self.problem.left_out(tours)
 
     def keeps_all_but(self, node: int) -> bool:
         """Whether every other request that was on a route can stay on it."""
         places = self.instance.places
         return all(each == node or places[each].id not in self.owner for each in self.problem.left_out(self.kept))
-
-    def whole_day(self, tours: Sequence[Tour]) -> Plan:
-        problem, instance, vans = self.problem, self.instance, dict(self.vans)
-        fresh = itertools.count(max([*vans, self.before.last_van]) + 1)
-        tour_of: dict[int, Tour] = {}
-        for tour in tours:
-            number = problem.kinds[tour.van].number or next(fresh)
-            vans.setdefault(number, Van(number, problem.kinds[tour.van].type, None, (), self.now))
-            tour_of[number] = tour
-        routes = [route for van in vans.values() if (route := self._route(van, tour_of.get(van.number)))]
-        why = reasons(problem, self.router, tours, "was not fitted into any van's day")
-        late, back_by_min = lateness_of(self.booked, routes)
-        state = Dispatch(
-            now_min=self.now,
-            last_van=max([*vans, self.before.last_van]),
-            stations_out=self.closed,
-            holds=holds_of(vans, self.now),
-            pins=self.pins,
-            dropped=tuple(instance.places[node].id for node in why if node in self.accepted),
-            given_up=self.given_up,
-            late=late,
-            back_by_min=back_by_min,
-        )
-        unserved = [Unserved(id=instance.places[node].id, reason=reason) for node, reason in why.items()]
-        unserved += [Unserved(id=name, reason=reason) for name, reason in self.given_up.items()]
-        return checked_plan(self.booked, routes, unserved, solver="search", objective=problem.objective, dispatch=state)
-
-    def _route(self, van: Van, tour: Tour | None) -> Route | None:
-        if not van.past and not tour:
-            return None
-        route = Route(vehicle=van.type.id, number=van.number, stops=van.past)
-        if van.route and van.route.out_of_service:
-            return route.model_copy(update={"out_of_service": True})
-        if not tour and not van.out_of_service:
-            if self._is_home(van):
-                return route
-            kind = self.kind_of[van.number]
-            planned = Tour(kind, (self.problem.kinds[kind].start, *self.planned_nodes(van.number), 0))
-            still_good = not self.problem.order(planned) and self.router.is_feasible(planned)
-            tour = planned if still_good else self.router.best_tour(kind, [])
-        if not tour:
-            return route.model_copy(update={"stops": van.recovered(self.instance, self.now), "out_of_service": True})
-        if van.route and self._can_stay_as_it_is(van, van.route, tour):
-            return route.model_copy(update={"stops": van.route.stops})
-        ahead = schedule(self.problem, self.router, self.router.without_idle_stops(tour))
-        return route.model_copy(update={"stops": van.continued(ahead, self.now)})
-
-    def _can_stay_as_it_is(self, van: Van, route: Route, tour: Tour) -> bool:
-        """So that a driver whose stops have not changed keeps the same times and charges too."""
-        ahead = route.stops[max(len(van.past) - 1, 0) :]
-        return (
-            van.number not in (*self.events.late, *self.events.charge)
-            and [stop.id for stop in ahead] == [self.instance.places[node].id for node in tour.nodes]
-            and all(now.passed == was.passed for now, was in zip(van.past, route.stops, strict=False))
-            and all(stop.id in self.instance.node_of for stop in route.stops)
-            and not any(stop.id in self.events.stations_out for stop in ahead)
-            and not any(route_faults(self.instance, route))
-        )

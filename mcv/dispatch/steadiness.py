@@ -1,26 +1,35 @@
 """Of a search's changes to the routes, take only those that are worth telling drivers about."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from mcv.routes.problem import Problem
 from mcv.routes.tours import Tour
 
-# A change must save more than both: so much for each van that it touches, and this share of their driving.
+# A change must save more than both: so many km for each van that it touches, and this share of their driving.
 _WORTH_PER_VAN, _WORTH_SHARE = 1.0, 0.05
 
 
-def worthwhile(problem: Problem, modest: Sequence[Tour], found: Sequence[Tour], promised: set[int]) -> list[Tour]:
+def worthwhile(
+    problem: Problem,
+    modest: Sequence[Tour],
+    found: Sequence[Tour],
+    promised: set[int],
+    km_worth: float = 1.0,
+    fit_together: Callable[[Sequence[Tour]], bool] = lambda _: True,
+) -> list[Tour]:
     """`modest`, with those exchanges from `found` that pay by themselves and leave out no `promised` request."""
     tours = list(modest)
     for vans in _exchanges(problem, modest, found):
         old, new = ([tour for tour in each if tour.van in vans] for each in (modest, found))
         changed = [tour for tour in tours if tour.van not in vans] + new
         driving = sum(problem.tour_cost(tour) - problem.net.vans["fixed"][tour.van] for tour in old)
-        worth = max(_WORTH_PER_VAN * max(len(old), len(new)), _WORTH_SHARE * driving)
-        if problem.cost(tours) - problem.cost(changed) > worth and promised.isdisjoint(problem.left_out(changed)):
+        worth = max(_WORTH_PER_VAN * km_worth * max(len(old), len(new)), _WORTH_SHARE * driving)
+        pays = problem.cost(tours) - problem.cost(changed) > worth
+        if pays and promised.isdisjoint(problem.left_out(changed)) and fit_together(changed):
             tours = changed
     same = {(tour.van, *problem.order(tour)): tour for tour in modest}
-    return [same.get((tour.van, *problem.order(tour)), tour) for tour in tours]
+    steady = [same.get((tour.van, *problem.order(tour)), tour) for tour in tours]
+    return steady if fit_together(steady) else tours
 
 
 def _exchanges(problem: Problem, modest: Sequence[Tour], found: Sequence[Tour]) -> list[set[int]]:

@@ -9,7 +9,7 @@ from mcv.model.check_rules import SLACK, bay_faults, charging_minutes, margin_fa
 from mcv.model.costs import cost_of
 from mcv.model.instance import Depot, Instance, Request, Station, VanType
 from mcv.model.legs import leg, route_km
-from mcv.model.plan import Dispatch, Plan, Route, Stop
+from mcv.model.plan import Dispatch, Overrun, Plan, Route, Stop
 from mcv.model.wording import moment
 
 
@@ -19,8 +19,11 @@ def faults(instance: Instance, plan: Plan) -> list[str]:
         return strangers
     if plan.dispatch:
         instance = as_dispatched(instance, plan.dispatch.late, plan.dispatch.back_by_min)
+    overruns = {each.van: each for each in (plan.dispatch or Dispatch()).overruns or ()}
     found = [
-        f"van {number}: {fault}" for number, route in plan.numbered().items() for fault in route_faults(instance, route)
+        f"van {number}: {fault}"
+        for number, route in plan.numbered().items()
+        for fault in route_faults(instance, route, overruns.get(number))
     ]
     return found + list(_day_faults(instance, plan))
 
@@ -48,13 +51,13 @@ def _unknown_names(instance: Instance, plan: Plan) -> Iterator[str]:
     yield from (f"unserved: the instance has no request {each.id}" for each in plan.unserved if each.id not in requests)
 
 
-def route_faults(instance: Instance, route: Route) -> Iterator[str]:
+def route_faults(instance: Instance, route: Route, overrun: Overrun | None = None) -> Iterator[str]:
     depot, stops = instance.depot, route.stops
     if len(stops) < 2 or stops[0].id != depot.id or stops[-1].id != depot.id:
         yield "does not start and end at the depot"
         return
     yield from stop_faults(instance, route)
-    yield from shift_faults(instance, route)
+    yield from shift_faults(instance, route, overrun)
     if stops[-1].arrive_min > depot.close_min + SLACK and not route.out_of_service:
         yield f"returns at {moment(instance, stops[-1].arrive_min)}, after the depot closes"
 
@@ -148,7 +151,7 @@ def _day_faults(instance: Instance, plan: Plan) -> Iterator[str]:
         yield from _dispatch_faults(plan, plan.dispatch)
     else:
         yield from margin_faults(instance, plan)
-    yield from bay_faults(instance, plan)
+    yield from bay_faults(instance, plan.routes)
     used = Counter(route.vehicle for route in plan.routes)
     for van in instance.fleet:
         if van.count is not None and used[van.id] > van.count:

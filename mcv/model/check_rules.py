@@ -2,11 +2,11 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from mcv.model.instance import Instance, Request, Station, VanType
-from mcv.model.plan import Plan, Route, Stop
+from mcv.model.plan import Overrun, Plan, Route, Stop
 from mcv.model.wording import moment
 
 SLACK = 1e-3
@@ -20,8 +20,19 @@ def charging_minutes(van: VanType, station: Station, from_kwh: float, to_kwh: fl
     return sum(60 * (high - low) / min(kw for level, kw in caps if level <= low) for low, high in pairwise(levels))
 
 
-def shift_faults(instance: Instance, route: Route) -> Iterator[str]:
-    van, leaves, back = instance.van_type(route.vehicle), route.stops[0].depart_min, route.stops[-1].arrive_min
+def with_overrun(van: VanType, overrun: Overrun | None) -> VanType:
+    """The type with its driver's hours, and the window of the break, ending so much later."""
+    if overrun is None:
+        return van
+    hours = {"shift_end_min": van.shift_end_min, "max_route_min": van.max_route_min}
+    longer = {name: minutes + overrun.overtime_min for name, minutes in hours.items() if minutes is not None}
+    rest = van.rest and van.rest.model_copy(update={"latest_min": van.rest.latest_min + overrun.rest_late_min})
+    return van.model_copy(update={**longer, "rest": rest})
+
+
+def shift_faults(instance: Instance, route: Route, overrun: Overrun | None = None) -> Iterator[str]:
+    van = with_overrun(instance.van_type(route.vehicle), overrun)
+    leaves, back = route.stops[0].depart_min, route.stops[-1].arrive_min
     if leaves < (van.shift_start_min or 0) - SLACK:
         yield f"leaves at {moment(instance, leaves)}, before its shift starts"
     if route.out_of_service:
@@ -57,9 +68,9 @@ def margin_faults(instance: Instance, plan: Plan) -> Iterator[str]:
                     yield f"van {number}: serves {stop.id} inside the safety margin, and does not say so"
 
 
-def bay_faults(instance: Instance, plan: Plan) -> Iterator[str]:
+def bay_faults(instance: Instance, routes: Iterable[Route]) -> Iterator[str]:
     charging: dict[str, list[Stop]] = defaultdict(list)
-    for stop in (stop for route in plan.routes for stop in route.stops):
+    for stop in (stop for route in routes for stop in route.stops):
         if stop.depart_kwh > stop.arrive_kwh + SLACK:
             charging[stop.id].append(stop)
     for name, stops in charging.items():

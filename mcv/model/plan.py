@@ -59,6 +59,14 @@ class Hold(_Open):
     until_min: Figure | None = None
 
 
+class Overrun(_Open):
+    """By how much trouble on the day takes a driver past the rules."""
+
+    van: Count
+    overtime_min: Figure = 0.0  # past the end of the shift or the longest day
+    rest_late_min: Figure = 0.0  # past the latest start of the break
+
+
 class Dispatch(_Open):
     """What a re-plan hands on to the next."""
 
@@ -71,6 +79,7 @@ class Dispatch(_Open):
     given_up: dict[str, Text] = Field(default_factory=dict)  # why no van is to try these requests again
     late: dict[str, Figure] = Field(default_factory=dict)  # requests kept past their windows, and until when
     back_by_min: Figure | None = None  # the depot stays open until then for a late van
+    overruns: tuple[Overrun, ...] | None = None
 
 
 class Unserved(_Open):

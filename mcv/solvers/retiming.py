@@ -1,10 +1,12 @@
 """Time given orders of stops afresh, or say which rule each one breaks."""
 
+import math
 from collections import Counter
 from itertools import pairwise
 
 from mcv.files.orders import Order
 from mcv.model.check import faults
+from mcv.model.costs import cost_of
 from mcv.model.instance import Instance, Request, VanType
 from mcv.model.legs import leg
 from mcv.model.limits import NO_ROAD
@@ -13,7 +15,8 @@ from mcv.model.wording import counted, listed, moment
 from mcv.routes.labels import EPS
 from mcv.routes.problem import Problem
 from mcv.routes.router import Router
-from mcv.routes.schedule import schedule
+from mcv.routes.schedule import scheduled
+from mcv.routes.terms import without_each_rule
 from mcv.routes.tours import Tour
 
 
@@ -21,7 +24,8 @@ def retime(
     instance: Instance, orders: list[Order], unserved: dict[str, str], add_chargers: bool = False
 ) -> tuple[Plan | None, list[str]]:
     """The timed plan, if every van can drive its order, and the faults, which include requests that no van serves."""
-    problem = Problem(instance)
+    strict = Problem(instance, "auto")
+    problem = strict.inside_margin(set(strict.requests))
     router = Router(problem.net)
     ways = [_ways(problem, router, order, add_chargers) for order in orders]
     broken = [
@@ -40,15 +44,19 @@ def retime(
     if tours is None:
         too_few = f"the fleet has too few vans that can drive these {counted(len(orders), 'route')}"
         return None, (broken or [too_few]) + omissions
+    timed = _sharing_bays(Router(strict.net), router, tours)
+    if isinstance(timed, int):
+        return None, [f"van {orders[timed].number or timed + 1}: no bay was found free in time for it", *omissions]
     routes = [
-        {"vehicle": instance.fleet[tour.van].id, "number": order.number, "stops": schedule(problem, router, tour)}
-        for order, tour in zip(orders, tours, strict=True)
+        scheduled(problem, router, tour).model_copy(update={"number": order.number})
+        for order, tour in zip(orders, timed, strict=True)
     ]
     plan = Plan.from_dict(
         {
             "status": "partial" if left_out else "feasible",
             "solver": "given order",
             "distance_km": round(float(sum(map(problem.km, tours))), 6),
+            "cost": round(cost_of(instance, routes).total, 6) if instance.has_costs else None,
             "vehicles": len(tours),
             "station_visits": sum(node < problem.net.first_request for tour in tours for node in tour.nodes[1:-1]),
             "routes": routes,
@@ -58,6 +66,23 @@ def retime(
     if broken := faults(instance, plan):
         return None, broken + omissions
     return plan, omissions
+
+
+def _sharing_bays(careful: Router, router: Router, tours: list[Tour]) -> list[Tour] | int:
+    """The tours timed one after another, or the position of one that finds no bay even after going first."""
+    turns, stuck = list(range(len(tours))), 0
+    for _ in range(len(tours) + 1):
+        timed: dict[int, Tour] = {}
+        for at in turns:
+            bare = Tour(tours[at].van, tours[at].nodes)
+            if not (tour := careful.timed(bare, timed.values()) or router.timed(bare, timed.values())):
+                stuck = at
+                break
+            timed[at] = tour
+        else:
+            return [timed[at] for at in range(len(tours))]
+        turns = [stuck, *(at for at in turns if at != stuck)]
+    return stuck
 
 
 def _vans_for(instance: Instance, order: Order) -> list[int]:
@@ -73,7 +98,10 @@ def _ways(problem: Problem, router: Router, order: Order, add_chargers: bool) ->
     """A tour for each type of van that can drive the order."""
     tours = []
     for van in _vans_for(problem.instance, order):
-        if router.is_feasible(given := _as_given(problem.instance, van, order)):
+        given = _as_given(problem.instance, van, order)
+        if not all(problem.kinds[van].type.fits(problem.request(node)) for node in problem.order(given)):
+            continue
+        if router.is_feasible(given):
             tours.append(given)
         elif add_chargers and (recharged := router.best_tour(van, problem.order(given))):
             tours.append(router.without_idle_stops(recharged))
@@ -102,12 +130,21 @@ def _why_not(problem: Problem, router: Router, order: Order) -> str:
     """For the type of van that gets furthest."""
     instance = problem.instance
     tours = [_as_given(instance, van, order) for van in _vans_for(instance, order)]
-    tour = max(tours, key=lambda each: len(router.labels(each)))
-    van, failed_at = instance.fleet[tour.van], order.ids[len(router.labels(tour))]
-    cause = _plain_cause(instance, van, order.ids) or f"cannot both recharge enough and be in time, from {failed_at} on"
+    tour = max(tours, key=lambda each: (problem.tour_cost(each) < math.inf, len(router.labels(each))))
+    van, reached = instance.fleet[tour.van], len(router.labels(tour))
+    unfit = next((each for each in map(problem.request, problem.order(tour)) if not van.fits(each)), None)
+    if unfit:
+        cause = f"lacks the {unfit.connector} connector that {unfit.id} needs"
+    elif reached < len(order.ids):
+        too_slow = f"cannot both recharge enough and be in time, from {order.ids[reached]} on"
+        cause = _plain_cause(instance, van, order.ids) or too_slow
+    else:
+        rules = (name for name, net in without_each_rule(problem.net) if Router(net).is_feasible(tour))
+        rule = next(rules, None)
+        cause = f"could do that only without {rule}" if rule else "cannot keep all its driver's and chargers' rules"
     if len(tours) > 1:
         cause = f"no type of van can drive it; {van.id} {cause}"
-    if recharged := router.best_tour(tour.van, problem.order(tour)):
+    if not unfit and (recharged := router.best_tour(tour.van, problem.order(tour))):
         recharged = router.without_idle_stops(recharged)
         cause += (
             f". With other recharging stops it works: {', '.join(instance.places[at].id for at in recharged.nodes)}"
@@ -117,7 +154,7 @@ def _why_not(problem: Problem, router: Router, order: Order) -> str:
 
 def _plain_cause(instance: Instance, van: VanType, ids: list[str]) -> str | None:
     """What goes wrong even if every charger fills the battery in no time."""
-    time, kwh = instance.depot.open_min, van.battery_kwh
+    time, kwh = max(instance.depot.open_min, van.shift_start_min or 0), van.leaving_kwh
     for at, (origin, name) in enumerate(pairwise(ids), 2):
         place, (km, minutes) = instance.place(name), leg(instance, origin, name)
         if km >= NO_ROAD:
@@ -130,12 +167,15 @@ def _plain_cause(instance: Instance, van: VanType, ids: list[str]) -> str | None
             if time > place.latest_min + EPS:
                 arrives, closes = moment(instance, time), moment(instance, place.latest_min)
                 return f"reaches {name} at {arrives} at the earliest, after its window closes at {closes}"
-            time, kwh = max(time, place.earliest_min) + place.service_min, kwh - place.total_kwh
+            time, kwh = max(time, place.earliest_min) + place.service_min, kwh - instance.drawn_kwh(place)
             if kwh < van.reserve_kwh - EPS:
                 return f"has {van.reserve_kwh - kwh:.2f} kWh too little to serve {name}{reserve}"
         elif at == len(ids) and time > instance.depot.close_min + EPS:
             back, closes = moment(instance, time), moment(instance, instance.depot.close_min)
             return f"returns at {back} at the earliest, after the depot closes at {closes}"
+        elif at == len(ids) and van.shift_end_min is not None and time > van.shift_end_min + EPS:
+            back, ends = moment(instance, time), moment(instance, van.shift_end_min)
+            return f"returns at {back} at the earliest, after its shift ends at {ends}"
         elif name != instance.depot.id or instance.depot.recharge:
             kwh = van.battery_kwh
     return None

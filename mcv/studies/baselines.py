@@ -1,5 +1,6 @@
 """Simpler ways to plan a day, and a plan made by hand, to set beside the optimum."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 
@@ -8,21 +9,27 @@ from mcv.model.instance import Instance
 from mcv.model.plan import Plan
 from mcv.routes.problem import Problem
 from mcv.routes.router import Router
+from mcv.routes.terms import needs_timetable
 from mcv.routes.tours import Tour
 from mcv.solvers.assembly import assemble
 from mcv.solvers.budget import Budget, Outcome
 from mcv.solvers.exact import solve_exact
+from mcv.solvers.obstacles import can_serve
 from mcv.solvers.reasons import broken_rule
+
+NOT_TO_FULL = "Always charging to full is not worked out for a day with costs, or with rules for drivers or chargers."
 
 
 def nearest_job_next(instance: Instance, objective: str) -> Plan:
     """A van goes on to the nearest request that it can still serve; when there is none, the next van sets out."""
-    problem = Problem(instance, objective)
-    router, waiting, tours = Router(problem.net), set(problem.requests), []
+    problem = _with_margins_that_can_be_kept(Problem(instance, objective))
+    router, waiting, tours = Router(problem.net), set(problem.requests), list[Tour]()
     for van, count in enumerate(problem.net.vans["count"]):
         for _ in range(count):
             tour = None
-            while longer := nearest_extension(problem, router, van, problem.order(tour) if tour else [], waiting):
+            while longer := nearest_extension(
+                problem, router, van, problem.order(tour) if tour else [], waiting, tours
+            ):
                 tour = longer
                 waiting -= set(tour.nodes)
             if not tour:
@@ -31,17 +38,32 @@ def nearest_job_next(instance: Instance, objective: str) -> Plan:
     return assemble(problem, Outcome(tours), "nearest-job-next")
 
 
-def nearest_extension(problem: Problem, router: Router, van: int, order: list[int], waiting: set[int]) -> Tour | None:
+def nearest_extension(
+    problem: Problem, router: Router, van: int, order: list[int], waiting: set[int], beside: Sequence[Tour] = ()
+) -> Tour | None:
     km = problem.net.km[order[-1] if order else problem.kinds[van].start]
-    tours = (
-        router.best_tour(van, [*order, node], thorough=False) for node in sorted(waiting, key=lambda n: (km[n], n))
+    fitting = sorted(
+        (node for node in waiting if problem.net.surcharge[van, node] < math.inf), key=lambda n: (km[n], n)
     )
+    tours = (router.best_tour(van, [*order, node], thorough=False, beside=beside) for node in fitting)
     return next(filter(None, tours), None)
+
+
+def _with_margins_that_can_be_kept(problem: Problem) -> Problem:
+    """A request that no van of its own can serve before the safety margin may use its whole window."""
+    if not problem.instance.margin_min:
+        return problem
+    router, vans = Router(problem.net), range(len(problem.kinds))
+    return problem.inside_margin(
+        {node for node in problem.requests if not any(can_serve(router, van, node, thorough=False) for van in vans)}
+    )
 
 
 def always_to_full(instance: Instance, objective: str, budget: Budget) -> Plan:
     """The best plan in which every recharge fills the battery. That proves nothing about the instance itself."""
-    problem = Problem(instance, objective)
+    if needs_timetable(instance):
+        raise InputError(NOT_TO_FULL)
+    problem = _with_margins_that_can_be_kept(Problem(instance, objective))
     problem.net = problem.net._replace(fills_up=True)
     return assemble(problem, Outcome(solve_exact(problem, budget).tours), "always-to-full")
 
@@ -49,7 +71,8 @@ def always_to_full(instance: Instance, objective: str, budget: Budget) -> Plan:
 def by_hand(instance: Instance, objective: str, routes: Sequence[tuple[str, Sequence[str]]]) -> Plan:
     """From each van's type and requests in order. Raises InputError at the first broken rule."""
     problem, types = Problem(instance, objective), [van.id for van in instance.fleet]
-    router, tours, served_by, used = Router(problem.net), [], dict[str, int](), Counter[str]()
+    careful, problem = Router(problem.net), problem.inside_margin(set(problem.requests))
+    router, tours, served_by, used = Router(problem.net), list[Tour](), dict[str, int](), Counter[str]()
     for number, (type_id, names) in enumerate(routes, 1):
         if not names:
             continue
@@ -62,7 +85,11 @@ def by_hand(instance: Instance, objective: str, routes: Sequence[tuple[str, Sequ
         used[type_id] += 1
         if (count := instance.fleet[van].count) is not None and used[type_id] > count:
             raise InputError(f"Van {number} is one too many: the fleet has only {count} of type {type_id}.")
-        if not (tour := router.best_tour(van, order)):
+        fits = all(instance.fleet[van].fits(problem.request(node)) for node in order)
+        tour = careful.best_tour(van, order, beside=tours) or router.best_tour(van, order, beside=tours)
+        if fits and not tour and router.best_tour(van, order):
+            raise InputError(f"Van {number} must recharge, and no bay was found free in time.")
+        if not fits or not tour:
             raise InputError(f"Van {number} {broken_rule(problem, router, van, order)}.")
         tours.append(tour)
     return assemble(problem, Outcome(tours), "by-hand", keep_order=True)

@@ -17,6 +17,7 @@ from mcv.model.errors import InputError, SolverError
 from mcv.model.instance import Instance
 from mcv.model.plan import Plan
 from mcv.model.sliders import Settings
+from mcv.routes.terms import needs_timetable
 from mcv.routes.thinning import problem_for
 from mcv.solvers import cbc, warmup
 from mcv.solvers.assembly import assemble
@@ -98,8 +99,9 @@ def run_cells(
     waiting = _recall(cells, each)
     if waiting and not cluster:
         cbc.executable()
-        for solver in {first_solver(len(cell.instance.requests), options) for cell in waiting}:
-            warmup.prepare(solver, report)
+        days = [cell.instance for cell in waiting]
+        for solver, timed in {(first_solver(len(day.requests), options), needs_timetable(day)) for day in days}:
+            warmup.prepare(solver, report, timed)
     width = cluster.width if cluster else options.threads or cores()
     running: dict[Future[Plan], Cell] = {}
     try:

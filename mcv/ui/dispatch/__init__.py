@@ -6,6 +6,7 @@ import streamlit as st
 
 from mcv.dispatch.calls import calls, contact
 from mcv.dispatch.changes import changes
+from mcv.dispatch.drivers import overrun_text
 from mcv.dispatch.log import Entry
 from mcv.model.errors import InputError
 from mcv.model.plan import Dispatch
@@ -42,7 +43,8 @@ def render(workspace: Workspace) -> None:
         _alerts(desk)
     with main:
         _showing_errors(_news, desk)
-        results.figures(desk.plan, log[0].plan)
+        size = "figures" if desk.plan.cost is None else "figures small"  # so that a fifth fits in the row
+        results.figures(desk.plan, log[0].plan, size, desk.instance.currency)
         only = results.van_chooser(desk.instance, desk.plan, "dispatch van")
         whole = with_vans(scene(desk.instance, desk.plan, only), desk.instance, desk.plan, desk.now)
         click = results.show_map(
@@ -75,6 +77,12 @@ def _alerts(desk: Desk) -> None:
         st.warning(f"**Not in the plan**\n{bullets(never, 3)}")
     if state.back_by_min:
         st.warning(f"The last van is back at {moment(desk.instance, state.back_by_min)}, after the depot closes.")
+    routes = desk.plan.numbered()
+    if overruns := [
+        f"{desk.van_name(each.van)} {overrun_text(desk.instance, routes[each.van], each)}."
+        for each in state.overruns or ()
+    ]:
+        st.warning(f"**Drivers' hours and breaks**\n{bullets(overruns, len(overruns))}")
 
 
 def _news(desk: Desk) -> None:
@@ -93,7 +101,10 @@ def _news(desk: Desk) -> None:
         if to_phone := calls(earlier.plan, last.instance, last.plan):
             st.markdown(f"**Customers to phone**\n{bullets(to_phone, len(to_phone))}")
         news = changes(earlier.instance, earlier.plan, last.instance, last.plan)
-        lines = [f"Van {van}: {text}" for van, text in news.items()]
+        lines = [
+            f"{desk.van_name(van, last.plan if van in last.plan.numbered() else earlier.plan)}: {text}"
+            for van, text in news.items()
+        ]
         st.markdown(f"**Drivers to tell**\n{bullets(lines, 12)}" if lines else "No driver's day changes.")
         if drivers := news.keys() & last.plan.numbered().keys():
             downloads.sheets(last.instance, last.plan, only=drivers, key="fresh sheets")

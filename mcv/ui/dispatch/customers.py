@@ -39,7 +39,8 @@ def _choice(desk: Desk, request: Request, is_late: bool) -> None:
     answer = _quoted(desk, instance, name)
     late_start = desk.plan.dispatch.late[name] if is_late and desk.plan.dispatch else answer.earliest_min
     if is_late:
-        standing = f"Van {desk.van_of(name)} comes at {lateness(instance, request, starts(desk.plan)[name])}."
+        van = plain(desk.van_name(desk.van_of(name) or 0))
+        standing = f"{van} comes at {lateness(instance, request, starts(desk.plan)[name])}."
     else:
         reason = next(each.reason for each in desk.plan.unserved if each.id == name)
         standing = f":red[**No van is coming.**] {plain(reason)}."
@@ -93,8 +94,8 @@ def window(desk: Desk) -> None:
             cells[field] = st.text_input(label, key=key).strip()
     typed = read_request(desk.instance, as_text("requests", request.to_dict(), Day.of(desk.instance)) | cells)
     times = typed.earliest_min, typed.latest_min
-    if times == (request.earliest_min, request.latest_min) and desk.van_of(name):
-        st.caption(f"Van {desk.van_of(name)} starts at {moment(desk.instance, starts(desk.plan)[name])}.")
+    if times == (request.earliest_min, request.latest_min) and (van := desk.van_of(name)):
+        st.caption(plain(f"{desk.van_name(van)} starts at {moment(desk.instance, starts(desk.plan)[name])}."))
         return
     instance = with_window(desk.instance, name, *times)
     answer = _quoted(desk, instance, name)

@@ -11,9 +11,11 @@ from mcv.dispatch.replanning import replan_with
 from mcv.model.instance import Instance, Request
 from mcv.model.plan import Dispatch, Plan, Stop
 from mcv.model.wording import who
+from mcv.routes.terms import needs_timetable
 from mcv.solvers import warmup
 from mcv.solvers.options import Options
 from mcv.ui import background, roads, session
+from mcv.views.stops import is_named_driver, van_name
 from mcv.work.workspace import Workspace
 
 
@@ -44,6 +46,13 @@ class Desk:
     def who(self, name: str) -> str:
         return who(self.instance.place(name))
 
+    def van_name(self, van: int, plan: Plan | None = None) -> str:
+        """With its driver, if the day names one. Of the present plan unless another is given."""
+        plan = plan or self.plan
+        route = plan.numbered().get(van)
+        is_named = route and is_named_driver(self.instance.van_type(route.vehicle))
+        return van_name(self.instance, plan, van) if is_named else f"Van {van}"
+
     def van_of(self, name: str) -> int | None:
         routes = self.plan.numbered().items()
         return next((van for van, route in routes for stop in route.stops if stop.id == name and not stop.passed), None)
@@ -67,7 +76,8 @@ class Desk:
         return [stop.id for stop in ahead if isinstance(self.instance.place(stop.id), Request)]
 
     def prepare(self) -> None:
-        background.run("warm-up", None, lambda _, report: warmup.prepare("search", report))
+        timed = needs_timetable(self.instance)
+        background.run("warm-up", timed, lambda _, report: warmup.prepare("search", report, timed))
 
     def replan(self, description: str, events: Events | None = None, instance: Instance | None = None) -> None:
         instance = instance or self.instance

@@ -37,7 +37,7 @@ def failed(desk: Desk) -> None:
 
 
 def van(desk: Desk) -> None:
-    number = st.selectbox("Van", desk.vans_in_service(), format_func="Van {}".format, key=desk.key("van"))
+    number = st.selectbox("Van", desk.vans_in_service(), format_func=desk.van_name, key=desk.key("van"))
     if number is None:
         return
     trouble = st.radio(
@@ -45,10 +45,10 @@ def van(desk: Desk) -> None:
     )
     if trouble == "Running late":
         minutes = st.number_input("Minutes late", 1, 1440, 15, 5, key=desk.key("minutes"))
-        description, events = f"Van {number} is {minutes} min late", Events(late={number: minutes})
+        description, events = f"{desk.van_name(number)} is {minutes} min late", Events(late={number: minutes})
         st.caption("The van keeps its customers. If it will miss a window, you choose what to do next.")
     elif trouble == "Out of service":
-        description, events = f"Van {number} is out of service", Events(vans_out=(number,))
+        description, events = f"{desk.van_name(number)} is out of service", Events(vans_out=(number,))
         for job in (stop.id for stop in desk.visited(number) if stop.start_min < desk.now <= stop.depart_min):
             outcomes = ["It failed: send another van", "It failed: send nobody", "The van finishes it"]
             outcome = st.radio(plain(f"The job under way for {desk.who(job)}"), outcomes, key=desk.key("outcome"))
@@ -56,11 +56,11 @@ def van(desk: Desk) -> None:
                 description += f", and the job for {desk.who(job)} failed"
                 events = Events(vans_out=(number,), failed=(job,), retry=(job,) if outcome == outcomes[0] else ())
     else:
-        planned = max(planned_kwh(desk.plan.numbered()[number], desk.now), 0.0)
+        planned = max(planned_kwh(desk.plan.numbered()[number], desk.now, desk.instance), 0.0)
         kwh = st.number_input(
             f"Charge now (kWh), against {planned:.1f} planned", 0.0, None, round(0.8 * planned, 1), 1.0, "%.1f"
         )
-        description, events = f"Van {number} reports {kwh:g} kWh", Events(charge={number: kwh})
+        description, events = f"{desk.van_name(number)} reports {kwh:g} kWh", Events(charge={number: kwh})
     if st.button("Record and re-plan", type="primary"):
         desk.replan(description, events)
 
@@ -85,7 +85,7 @@ def move(desk: Desk) -> None:
         return
     present = next((at for at, each in enumerate(vans) if name in desk.stops_ahead(each)), 0)
     left, right = st.columns(2)
-    number = left.selectbox("To van", vans, present, "Van {}".format, key=desk.key(f"to {name}"))
+    number = left.selectbox("To van", vans, present, desk.van_name, key=desk.key(f"to {name}"))
     others = [each for each in desk.stops_ahead(number) if each != name]
     places = ["Where it fits best", "Next", *(f"After {desk.who(each)}" for each in others)]
     place = places.index(right.selectbox("Position", places, key=desk.key(f"position {name} {number}")))

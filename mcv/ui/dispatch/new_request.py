@@ -20,7 +20,7 @@ from mcv.ui.text import plain
 from mcv.views.scene import Scene, is_geographic
 
 _USUAL_WINDOW_MIN = 120
-_OPTIONAL = ("name", "phone", "address", "note")
+_OPTIONAL = ("name", "phone", "address", "note", "priority", "connector")
 
 
 def render(desk: Desk) -> None:
@@ -43,6 +43,7 @@ def render(desk: Desk) -> None:
                 st.session_state[key] = st.session_state["clicked place"].pop(field)
             _suggest(key, usual.get(field, ""))
             cells[field] = row.text_input(columns[field].label, key=key).strip()
+    cells |= _rule_cells(desk, {field: column.label for field, column in columns.items()})
     st.session_state.pending_request = None
     complete = all(text for field, text in cells.items() if field not in _OPTIONAL)
     if not st.button("Can we take this one?") and not complete:
@@ -56,6 +57,23 @@ def render(desk: Desk) -> None:
         st.warning(plain(warning))
     if offer := chosen_offer(desk, answer, desk.key("latest_min")):
         desk.record(f"{who(request)} is accepted for van {offer.van}", instance, offer.plan)
+
+
+def _rule_cells(desk: Desk, labels: dict[str, str]) -> dict[str, str]:
+    """A priority and a connector, on a day that uses them."""
+    instance, cells = desk.instance, {}
+    carried = (name for van in instance.fleet for name in van.connectors or ())
+    connectors = sorted({*carried, *(each.connector for each in instance.requests if each.connector)})
+    has_priorities = "priority" in instance.rules
+    if not connectors and not has_priorities:
+        return {}
+    with st.container(horizontal=True, key="fields rules"):
+        if has_priorities:
+            cells["priority"] = st.text_input(labels["priority"], "0", key=desk.key("priority")).strip()
+        if connectors:
+            chosen = st.selectbox(labels["connector"], connectors, None, placeholder="Any", key=desk.key("connector"))
+            cells["connector"] = chosen or ""
+    return cells
 
 
 def _suggest(key: str, text: str) -> None:

@@ -4,18 +4,24 @@ import streamlit as st
 
 from mcv.dispatch.offers import Offer, Quote
 from mcv.files.tables.times import time_text
-from mcv.model.wording import distance_unit, in_unit, moment
+from mcv.model.wording import distance_unit, in_unit, moment, money
 from mcv.ui.dispatch.desk import Desk
 from mcv.ui.results import in_miles
 from mcv.ui.text import plain
 
 
 def offer_text(desk: Desk, offer: Offer) -> str:
+    """As Markdown."""
     added = f"{round(in_unit(offer.added_km, in_miles()), 1) + 0.0:+.1f} {distance_unit(in_miles())}"
-    text = f"Van {offer.van} at {moment(desk.instance, offer.start_min)}, {added}"
+    if offer.added_cost is not None:
+        sign = "-" if round(offer.added_cost, 2) < 0 else "+"
+        added = f"{sign}{money(abs(offer.added_cost), desk.instance.currency)}, {added}"
+    text = f"{desk.van_name(offer.van, offer.plan)} at {moment(desk.instance, offer.start_min)}, {added}"
     if offer.reshuffles:
-        return f"{text}, moving other requests"
-    return text if offer.van in desk.plan.numbered() else f"{text}, a spare van"
+        text += ", moving other requests"
+    elif offer.van not in desk.plan.numbered():
+        text += ", a spare van"
+    return plain(text)
 
 
 def chosen_offer(desk: Desk, answer: Quote, latest_key: str) -> Offer | None:

@@ -12,12 +12,13 @@ from mcv.model.instance import Instance
 from mcv.model.plan import Plan
 from mcv.model.wording import counted
 from mcv.routes.problem import Problem
+from mcv.routes.terms import needs_timetable
 from mcv.solvers import exact
 from mcv.solvers.budget import Progress
 from mcv.solvers.milp import PaperModel
 from mcv.solvers.options import Options
 from mcv.solvers.solve import begin
-from mcv.studies.baselines import always_to_full, nearest_job_next
+from mcv.studies.baselines import NOT_TO_FULL, always_to_full, nearest_job_next
 from mcv.ui import background, plans
 from mcv.ui.text import plain
 from mcv.views.summary import score, verdict
@@ -29,11 +30,16 @@ _MILP_SECONDS = 15
 def render(workspace: Workspace) -> None:
     instance, options = workspace.adjusted, Options(objective=workspace.options.objective)
     small = len(instance.requests) <= exact.MAX_REQUESTS
+    timed = needs_timetable(instance)
     best = plans.plan_for(instance, options, purpose="gains best") if small else plans.current_plan(workspace)
 
     def simpler(stop: threading.Event, report: Callable[[Progress], None]) -> dict[str, Plan]:
-        budget = begin("exact", options, stop, report)
-        full = {"Always charging to full": always_to_full(instance, options.objective, budget)} if small else {}
+        budget = begin("exact", options, stop, report, timed)
+        full = (
+            {"Always charging to full": always_to_full(instance, options.objective, budget)}
+            if small and not timed
+            else {}
+        )
         return full | {"Nearest job next": nearest_job_next(instance, options.objective)}
 
     st.subheader("Against simpler rules")
@@ -44,7 +50,7 @@ def render(workspace: Workspace) -> None:
             _policy(instance, name, plan, best)
     st.caption(
         "Nearest job next: each van goes on to the closest request that it can still serve. "
-        "Always charging to full: the best routes when every recharge fills the battery."
+        + (NOT_TO_FULL if timed else "Always charging to full: the best routes when every recharge fills the battery.")
     )
     st.subheader("The paper's MILP against the exact solver")
     st.markdown("The paper's equations are a mixed-integer linear program, or MILP. CBC is a general solver for those.")

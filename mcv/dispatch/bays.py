@@ -1,0 +1,53 @@
+"""Keep vans out of each other's bays while a day is re-planned."""
+
+from collections.abc import Iterable, Sequence
+
+from mcv.model.instance import Instance
+from mcv.model.plan import Stop
+from mcv.routes.problem import Problem
+from mcv.routes.router import Router
+from mcv.routes.tours import Booking, Tour
+from mcv.solvers.start import salvage
+
+
+def gained_kwh(stop: Stop) -> float:
+    """Before any charge that was reported missing is taken off."""
+    return stop.depart_kwh + (stop.lost_kwh or 0) - stop.arrive_kwh
+
+
+def is_recharge(stop: Stop) -> bool:
+    return gained_kwh(stop) > 1e-6
+
+
+def limits_bays(problem: Problem) -> bool:
+    return bool(problem.net.rules and problem.net.rules.limits_bays)
+
+
+def held(instance: Instance, stops: Iterable[Stop], now: float) -> list[Booking]:
+    """The bays that these stops occupy from now on."""
+    unfinished = (stop for stop in stops if is_recharge(stop) and stop.depart_min > now)
+    return [Booking(instance.node_of[stop.id], 0, stop.start_min, stop.depart_min) for stop in unfinished]
+
+
+def as_booked(problem: Problem, van: int, stops: Iterable[Stop]) -> tuple[Booking, ...]:
+    """A van's planned times at chargers, in the form that the router holds a tour to."""
+    rules, bookings = problem.net.rules, []
+    for stop in stops:
+        node = problem.instance.node_of[stop.id]
+        if problem.net.tier[van, node] >= 0:
+            begins = rules.bands["begins"][rules.curve[van, node], 1:]
+            band = int((begins <= stop.arrive_kwh - problem.kinds[van].type.reserve_kwh + 1e-6).sum())
+            bookings.append(Booking(node, band, stop.start_min, stop.depart_min))
+    return tuple(bookings)
+
+
+def in_turn(problem: Problem, router: Router, tours: Sequence[Tour], first: Sequence[Tour] = ()) -> list[Tour]:
+    """The tours, each giving way at chargers to `first` and to those before it. Requests may drop out."""
+    if not limits_bays(problem):
+        return list(tours)
+    placed: list[Tour] = []
+    for tour in tours:
+        order, beside = problem.order(tour), [*first, *placed]
+        if timed := router.timed(tour, beside) or salvage(problem, router, tour.van, order, set(order), beside):
+            placed.append(timed)
+    return placed

@@ -1,0 +1,47 @@
+"""A driver's break and working hours, when the day does not go to plan."""
+
+import math
+
+from mcv.model.instance import Instance, VanType
+from mcv.model.plan import Overrun, Route
+from mcv.model.wording import duration, moment
+
+
+def overrun_of(van: VanType, number: int, leaves: float, back: float, rest_min: float | None) -> Overrun:
+    """In whole minutes. A break that is due and not taken counts as late until the van is back."""
+    overtime = max(
+        0 if van.shift_end_min is None else back - van.shift_end_min,
+        0 if van.max_route_min is None else back - leaves - van.max_route_min,
+    )
+    rest_late = 0.0
+    if van.rest and leaves < van.rest.earliest_min - 1e-6:
+        rest_late = (back if rest_min is None else rest_min) - van.rest.latest_min
+    return Overrun(van=number, overtime_min=_whole(overtime), rest_late_min=_whole(rest_late))
+
+
+def _whole(minutes: float) -> float:
+    return float(math.ceil(minutes - 1e-9)) if minutes > 1e-4 else 0.0
+
+
+def overruns_of(instance: Instance, routes: dict[int, Route]) -> tuple[Overrun, ...]:
+    found = (
+        overrun_of(
+            instance.van_type(each.vehicle), number, each.stops[0].depart_min, each.stops[-1].arrive_min, each.rest_min
+        )
+        for number, each in routes.items()
+        if not each.out_of_service
+    )
+    return tuple(each for each in found if each.overtime_min or each.rest_late_min)
+
+
+def overrun_text(instance: Instance, route: Route, overrun: Overrun) -> str:
+    """Follows the driver's name."""
+    parts = []
+    if overrun.overtime_min:
+        back = moment(instance, route.stops[-1].arrive_min)
+        parts.append(f"is back at {back}, {duration(overrun.overtime_min)} over the hours allowed")
+    if overrun.rest_late_min and route.rest_min is None:
+        parts.append("gets no break before the return")
+    elif overrun.rest_late_min and route.rest_min is not None:
+        parts.append(f"starts the break at {moment(instance, route.rest_min)}, {duration(overrun.rest_late_min)} late")
+    return ", and ".join(parts)

@@ -1,0 +1,113 @@
+"""Join the tours for the rest of the day to the vans' past, as a plan for the whole day."""
+
+import itertools
+from collections.abc import Sequence
+
+from mcv.dispatch.drivers import overruns_of
+from mcv.dispatch.events import holds_of
+from mcv.dispatch.past import Van, lateness_of
+from mcv.dispatch.situation import Situation
+from mcv.model.check import route_faults
+from mcv.model.check_rules import bay_faults
+from mcv.model.instance import Instance, Request
+from mcv.model.plan import Dispatch, Plan, Route, Unserved
+from mcv.routes.router import Router
+from mcv.routes.schedule import scheduled
+from mcv.routes.tours import Tour
+from mcv.solvers.assembly import checked_plan
+from mcv.solvers.reasons import reasons
+
+
+def whole_day(situation: Situation, tours: Sequence[Tour]) -> Plan:
+    problem, instance, now, vans = situation.problem, situation.instance, situation.now, dict(situation.vans)
+    tours, ways_home = situation.settled(tours)
+    fresh = itertools.count(max([*vans, situation.before.last_van]) + 1)
+    tour_of: dict[int, Tour] = {}
+    for tour in *tours, *ways_home:
+        number = problem.kinds[tour.van].number or next(fresh)
+        vans.setdefault(number, Van(number, problem.kinds[tour.van].type, None, (), now))
+        tour_of[number] = tour
+    routes = _routes(situation, vans, tour_of)
+    loose = problem.inside_margin(set(problem.requests)) if instance.margin_min else problem
+    router = situation.router if loose is problem else Router(loose.net)
+    why = reasons(loose, router, tours, "was not fitted into any van's day")
+    late, back_by_min = lateness_of(situation.booked, list(routes.values()))
+    state = Dispatch(
+        now_min=now,
+        last_van=max([*vans, situation.before.last_van]),
+        stations_out=situation.closed,
+        holds=holds_of(vans, now),
+        pins=situation.pins,
+        dropped=tuple(instance.places[node].id for node in why if node in situation.accepted),
+        given_up=situation.given_up,
+        late=late,
+        back_by_min=back_by_min,
+        overruns=overruns_of(instance, routes) or None,
+    )
+    unserved = [Unserved(id=instance.places[node].id, reason=reason) for node, reason in why.items()]
+    unserved += [Unserved(id=name, reason=reason) for name, reason in situation.given_up.items()]
+    marked = [_with_margins_marked(situation.booked, route, now) for route in routes.values()]
+    return checked_plan(
+        situation.booked, marked, unserved, solver="search", objective=problem.objective, dispatch=state
+    )
+
+
+def _routes(situation: Situation, vans: dict[int, Van], tour_of: dict[int, Tour]) -> dict[int, Route]:
+    """A driver whose stops have not changed keeps the same times and charges too, unless another needs the bay."""
+    same = {
+        number: van.route.model_copy(update={"number": number})
+        for number, van in vans.items()
+        if van.route and number in tour_of and _can_stay_as_it_is(situation, van, van.route, tour_of[number])
+    }
+    for number, tour in tour_of.items():
+        if number not in same:
+            others = [each for each in tour_of.values() if each is not tour]
+            tour_of[number] = situation.router.without_idle_stops(tour, others)
+    routes = {number: route for number, van in vans.items() if (route := _route(situation, van, tour_of.get(number)))}
+    for batch in same, *({number: route} for number, route in same.items()):
+        if not any(bay_faults(situation.instance, (routes | batch).values())):
+            routes |= batch
+    return routes
+
+
+def _route(situation: Situation, van: Van, tour: Tour | None) -> Route | None:
+    instance, now, rest_min, out_of_service = situation.instance, situation.now, van.rest_min, None
+    if tour:
+        ahead = scheduled(situation.problem, situation.router, tour)
+        stops, rest_min = van.continued(instance, ahead.stops, now), ahead.rest_min if rest_min is None else rest_min
+    elif not van.past:
+        return None
+    elif van.route and van.route.out_of_service:
+        stops, out_of_service = van.past, True
+    elif not van.out_of_service and situation.is_home(van):
+        unplugged = van.cut_short(instance, now)
+        stops = unplugged.past if situation.is_home(unplugged) else van.past
+    else:
+        stops, out_of_service = van.recovered(instance, now), True
+    if rest_min is not None and rest_min >= stops[-1].arrive_min:
+        rest_min = None
+    return Route(vehicle=van.type.id, number=van.number, out_of_service=out_of_service, rest_min=rest_min, stops=stops)
+
+
+def _can_stay_as_it_is(situation: Situation, van: Van, route: Route, tour: Tour) -> bool:
+    instance, events = situation.instance, situation.events
+    return (
+        van.number not in (*events.late, *events.charge)
+        and situation.planned_nodes(van.number) == list(tour.nodes[1:-1])
+        and len(van.past) < len(route.stops)
+        and all(now.passed == was.passed for now, was in zip(van.past, route.stops, strict=False))
+        and all(stop.id in instance.node_of for stop in route.stops)
+        and not any(stop.id in events.stations_out for stop in route.stops[max(len(van.past) - 1, 0) :])
+        and not any(route_faults(instance, route, van.allowed))
+    )
+
+
+def _with_margins_marked(instance: Instance, route: Route, now: float) -> Route:
+    """Against the windows as booked now, for services that have not begun."""
+    stops = list(route.stops)
+    for at, stop in enumerate(stops if instance.margin_min else ()):
+        if stop.start_min >= now and isinstance(request := instance.place(stop.id), Request):
+            safe_min = max(request.earliest_min, request.latest_min - instance.margin_min)
+            is_inside = not stop.passed and safe_min + 1e-5 < stop.start_min <= request.latest_min + 1e-4
+            stops[at] = stop.model_copy(update={"inside_margin": is_inside or None})
+    return route.model_copy(update={"stops": tuple(stops)})
