@@ -111,7 +111,10 @@ def details(instance: Instance, plan: Plan, only: int | None) -> None:
         return
     vans = pd.DataFrame(van_rows(instance, plan, only, in_miles()))
     shows_vans = is_working_day(instance) or instance.rules
-    layout = {cost_heading(instance): st.column_config.NumberColumn(format="%.2f")}
+    layout = {
+        cost_heading(instance): st.column_config.NumberColumn(format="%.2f"),
+        "Break": st.column_config.TextColumn(width=120),  # blank cells would make it too narrow
+    }
     if shows_vans:
         st.subheader("Each van's totals")
         st.dataframe(vans, hide_index=True, column_config=layout)
