@@ -8,8 +8,7 @@ import time
 from collections.abc import Callable
 from typing import TypeVar
 
-import mcv
-from mcv.files import bundled
+from mcv.solvers import warmup
 
 Result = TypeVar("Result")
 
@@ -23,10 +22,10 @@ def peak_mb() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 
 
-def warm_up() -> None:
+def warm_up(with_rules: bool = False) -> None:
     """Compile or load the solvers, so that no figure includes that."""
     for solver in "exact", "search":
-        mcv.solve(bundled.load(bundled.LANDING), solver, iterations=1)
+        warmup.prepare(solver, timed=with_rules)
 
 
 def announce() -> None:

@@ -24,15 +24,15 @@ TASKS: dict[str, list[tuple[Path, dict[str, Any]]]] = {
 
 
 def serve() -> None:
-    """Answer each line, a task and a seed, with its seconds and distance. Only public names are used."""
+    """Answer each line, a task and a seed, with its CPU seconds and distance. Only public names are used."""
     import mcv
 
     for line in sys.stdin:
         task, seed = json.loads(line)
         days = [(mcv.read(path), options) for path, options in TASKS[task]]
-        began = time.perf_counter()
+        began = time.process_time()
         km = sum(mcv.solve(day, seed=seed, threads=1, **options).distance_km for day, options in days)
-        print(json.dumps([time.perf_counter() - began, km]), flush=True)
+        print(json.dumps([time.process_time() - began, km]), flush=True)
 
 
 def start(source: Path) -> subprocess.Popen[str]:

@@ -1,0 +1,98 @@
+"""Small random days with an operator's rules mixed at random."""
+
+import random
+
+from hypothesis import strategies as st
+
+import mcv
+from days import fields, request, station, van
+
+PROVABLE = (
+    "costs",
+    "prices",
+    "shifts",
+    "longest",
+    "margin",
+    "priority",
+    "connector",
+    "loss",
+    "start",
+    "connect",
+    "hours",
+)
+EVERY_RULE = (*PROVABLE, "rest", "taper", "bays")
+
+
+def ruled_day(seed, requests=4, stations=2, rules=EVERY_RULE, chance=0.5, matrix=False):
+    rng = random.Random(seed)
+    used = {rule for rule in rules if rng.random() < chance}
+    fleet = [_van(rng, f"type{n}", used) for n in range(rng.randint(1, 2))]
+    sites = [station(f"S{n}", *_spot(rng), **_charger(rng, used), **_hours(rng, used)) for n in range(stations)]
+    depot = {"close_min": 360, "recharge": rng.random() < 0.5, **_charger(rng, used)}
+    data = fields([_request(rng, f"C{n}", used) for n in range(requests)], sites, fleet, depot)
+    data["margin_min"] = rng.choice([5, 20]) if "margin" in used else 0
+    data["delivery_efficiency"] = 0.9 if "loss" in used else 1
+    if matrix:
+        size = range(1 + stations + requests)
+        data["matrix"] = {
+            name: [[rng.randint(1, 40) * (i != j) for j in size] for i in size] for name in ("distance_km", "time_min")
+        }
+    return mcv.Instance.from_dict(data)
+
+
+def ruled_days(most_requests=5, most_stations=2, **more):
+    sizes = {"requests": st.integers(1, most_requests), "stations": st.integers(0, most_stations)}
+    return st.builds(ruled_day, st.integers(0, 10**6), **sizes, **{name: st.just(each) for name, each in more.items()})
+
+
+def _spot(rng):
+    return rng.randint(-20, 20), rng.randint(-20, 20)
+
+
+def _only(used, **by_rule):
+    return {name: value for rule, values in by_rule.items() if rule in used for name, value in values.items()}
+
+
+def _request(rng, name, used):
+    opens, width = rng.randint(20, 200), rng.choice([10, 40, 90, 200])
+    rules = _only(
+        used, priority={"priority": rng.choice([0, 0, 1, 2])}, connector={"connector": rng.choice([None, "A", "B"])}
+    )
+    return request(name, *_spot(rng), rng.randint(2, 22), (opens, opens + width), rng.choice([5, 15, 30]), **rules)
+
+
+def _van(rng, name, used):
+    battery = rng.randint(35, 80)
+    rules = _only(
+        used,
+        costs={"day_cost": rng.choice([0, 40]), "hour_cost": rng.choice([6, 30]), "km_cost": rng.choice([0, 0.3])},
+        shifts={"shift_start_min": rng.choice([0, 40]), "shift_end_min": rng.choice([260, 340])},
+        longest={"max_route_min": rng.choice([130, 220])},
+        connector={"connectors": rng.choice([["A"], ["B"], ["A", "B"], None])},
+        start={"start_kwh": battery * rng.choice([0.4, 0.8])},
+        rest={"rest": {"minutes": 20, "earliest_min": 100, "latest_min": rng.choice([120, 160])}},
+        taper={"taper": [{"from_percent": 50, "kw": 30}, {"from_percent": 80, "kw": 12}]},
+    )
+    return van(
+        name,
+        battery_kwh=battery,
+        consumption_kwh_per_km=rng.choice([0.5, 0.8]),
+        recharge_kw=rng.choice([40, 150]),
+        reserve_kwh=rng.choice([0, 5]),
+        count=rng.choice([None, 1, 2]),
+        **rules,
+    )
+
+
+def _charger(rng, used):
+    return {"power_kw": rng.choice([22, 50, 120])} | _only(
+        used,
+        prices={"price_per_kwh": rng.choice([0.1, 0.3, 0.7])},
+        connect={"connect_min": rng.choice([0, 5])},
+        bays={"bays": 1},
+    )
+
+
+def _hours(rng, used):
+    opens = rng.choice([0, 90])
+    return _only(used, hours={"open_min": opens, "close_min": opens + rng.choice([120, 300])})
