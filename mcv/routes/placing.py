@@ -21,7 +21,7 @@ from mcv.routes.stations import SHORTLIST, Placer, look_ahead, new_plain_placer,
 from mcv.routes.timetable import MOST_VISITS, new_timetable
 
 _SHARES = len(SHARES_OF_PAY)
-_QUICK_STEPS = 1500
+_QUICK_STEPS_PER_STOP = 25
 _DIRECT = -1
 _NO_CHARGER = 1e9  # the price of a kWh before the first charger
 _WORTH = 1e-6  # what another route must save
@@ -262,7 +262,7 @@ def _place_by_cost(
     _list_options(net, van, order, placer, most, thorough)
     _begin(net, van, placer, order[0])
     least, best, length, depth = _floor(net, van, placer, int64(0), order[1]), np.inf, 0, int64(0)
-    for _ in range(effort.most_steps if thorough else _QUICK_STEPS):
+    for _ in range(effort.most_steps if thorough else _QUICK_STEPS_PER_STOP * max(len(order), 8)):
         while depth >= 0 and tree.steps[depth].option >= tree.options[tree.steps[depth].leg, 0]:
             depth -= 1
         if depth < 0 or least > most or least == np.inf:

@@ -45,8 +45,8 @@ def _place(net: Network, work: Work, owner: int, van: int, size: int, most: floa
 
 
 @inner
-def least_travel(net: Network, work: Work, slot: int, van: int, size: int, most: float) -> float:
-    """The travel cost of `work.order` as a slot's route with its best chargers, or infinity if above `most`.
+def least_travel(net: Network, work: Work, van: int, size: int, most: float) -> float:
+    """The travel cost of `work.order` with its best chargers, or infinity if above `most`.
 
     The search meets the same orders often, so answers are kept. They ignore bays, which other vans take and leave.
     """
@@ -57,9 +57,7 @@ def least_travel(net: Network, work: Work, slot: int, van: int, size: int, most:
     memo = work.memo[mix(key) & np.uint64(len(work.memo) - 1)]
     if memo.key != key or (memo.travel == np.inf and memo.tried_up_to < most):
         memo.key, memo.tried_up_to, memo.travel = key, most, _place(net, work, int64(NONE), van, size, most)[0]
-    if memo.travel > most or memo.travel == np.inf:
-        return np.inf
-    return _place(net, work, slot, van, size, most)[0] if len(work.booked) else memo.travel
+    return memo.travel if memo.travel <= most else np.inf
 
 
 @inline
@@ -152,6 +150,6 @@ def drop_idle_chargers(net: Network, work: Work) -> None:
 def improve_chargers(net: Network, work: Work, slot: int) -> None:
     route = work.routes[slot]
     size = copy_order(work, slot, 0, route.size, 0)
-    travel = least_travel(net, work, slot, route.van, size, route.travel - 1e-5)
+    travel = least_travel(net, work, route.van, size, route.travel - 1e-5)
     if travel < np.inf:
         adopt_order(net, work, slot, route.van, size, travel)

@@ -185,7 +185,7 @@ def _settle_plain_doubts(net: Network, work: Work, node: int, careful: bool, stu
         size, extra = order_with(work, doubt.route, doubt.position, node), net.surcharge[route.van, node]
         allowance = np.inf if work.tally[0].thorough else _DOUBT_ALLOWANCE * route.km
         most_added = min(choice.cost - extra - 1e-6, doubt.cost + allowance)
-        km = least_travel(net, work, doubt.route, route.van, size, route.km + most_added)
+        km = least_travel(net, work, route.van, size, route.km + most_added)
         if km < np.inf:
             choose(work, km - route.km + extra, Gap(doubt.route, doubt.position, int64(NONE)), NONE, NONE)
 
@@ -208,7 +208,7 @@ def _try_new_route(net: Network, work: Work, node: int) -> None:
         least = extra + (work.km_to[node, net.vans[van].start] + net.km_floor[node, DEPOT]) * net.vans[van].per_km
         if work.spare_vans[van] > 0 and least < choice.cost:
             size = int64(_alone(net, work, van, node))
-            cost = extra + least_travel(net, work, unused_slot(work), van, size, np.inf)
+            cost = extra + least_travel(net, work, van, size, np.inf)
             if cost < choice.cost:
                 choice.cost, choice.route, choice.van = cost, NONE, van
 
@@ -222,7 +222,11 @@ def _carry_out(net: Network, work: Work, node: int) -> bool:
     slot, route = choice.route, work.routes[choice.route]
     if choice.before == NONE:
         travel = route.travel + choice.cost - net.surcharge[route.van, node]
-        return adopt_order(net, work, slot, route.van, order_with(work, slot, choice.after, node), travel)
+        size = order_with(work, slot, choice.after, node)
+        if adopt_order(net, work, slot, route.van, size, travel):
+            return True
+        # The price was found with every bay free.
+        return len(work.booked) > 0 and adopt_order(net, work, slot, route.van, size, np.inf)
     touch(work, slot)
     count = 1 + (choice.charger_before != NONE) + (choice.charger_after != NONE)
     resize_gap(work, slot, choice.after, choice.before, count)

@@ -92,13 +92,13 @@ def _cross_over(net: Network, work: Work, one: int, other: int) -> bool:
     size = copy_order(work, other, b.cut, b.size, copy_order(work, one, 0, a.cut, 0))
     end = copy_order(work, one, a.cut, a.size, copy_order(work, other, 0, b.cut, size))
     most = a.travel + b.travel + 0.15 * abs(a.travel + b.travel)
-    travel = least_travel(net, work, one, a.van, size, most)
+    travel = least_travel(net, work, a.van, size, most)
     if travel == np.inf:
         return True
     adopted = adopt_order(net, work, one, a.van, size, travel)
     for position in range(size, end):
         work.order[position - size] = work.order[position]
-    travel = least_travel(net, work, other, b.van, end - size, most - travel)
+    travel = least_travel(net, work, b.van, end - size, most - travel)
     if not (adopted and travel < np.inf and adopt_order(net, work, other, b.van, end - size, travel)):
         return False
     for slot in one, other:
@@ -112,7 +112,7 @@ def _change_van(net: Network, work: Work, slot: int, van: int) -> bool:
     route = work.routes[slot]
     size = copy_order(work, slot, 0, route.size, 0)
     work.order[0] = net.vans[van].start
-    travel = least_travel(net, work, slot, van, size, np.inf)
+    travel = least_travel(net, work, van, size, np.inf)
     return travel < np.inf and adopt_order(net, work, slot, van, size, travel) and route.cost < np.inf
 
 

@@ -11,7 +11,7 @@ from mcv.solvers.search.charging import least_travel, order_with
 from mcv.solvers.search.choice import BLINK, Gap, choose, note_doubt
 from mcv.solvers.search.state import Work, time_and_energy_floor, uniform
 
-_MOST_PLACINGS = 3  # in one insertion that has found a way already
+_MOST_PLACINGS = 3  # in one insertion, or one if it is not careful
 
 
 @inline
@@ -93,9 +93,9 @@ def settle_timed_doubts(net: Network, work: Work, node: int, careful: bool, stuc
             fits |= _fit_between(net, work, slot, int64(at), node, min(choice.cost, most_cost) - 1e-6)
         needs_charge = route.kwh + net.places[node].kwh > 0.9 * net.vans[route.van].start_kwh
         may_gain = (needs_charge or not net.direct_is_best) and (careful or not fits)
-        if may_gain and len(net.chargers) and (placings < _MOST_PLACINGS or choice.cost == np.inf):
+        if may_gain and len(net.chargers) and placings < (_MOST_PLACINGS if careful or choice.cost == np.inf else 1):
             placings, extra = placings + 1, net.surcharge[route.van, node]
             most = route.travel + min(choice.cost, most_cost) - extra - 1e-6
-            travel = least_travel(net, work, slot, route.van, order_with(work, slot, doubt.position, node), most)
+            travel = least_travel(net, work, route.van, order_with(work, slot, doubt.position, node), most)
             if travel < np.inf:
                 choose(work, travel - route.travel + extra, Gap(slot, doubt.position, int64(NONE)), NONE, NONE)
