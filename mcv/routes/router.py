@@ -19,6 +19,7 @@ from mcv.routes.tours import Booking, Tour
 
 _MOST_LABELS = 1 << 23
 _THOROUGH_STEPS = 300_000
+_ROUNDING_MIN = 2 * EPS
 
 
 class Router:
@@ -79,7 +80,7 @@ class Router:
             if money < math.inf:
                 charges = table.charges[: table.result[0]["visits"] * self.net.rules.limits_bays].tolist()
                 weight = float(self.net.rules.terms["weight"][tour.van])
-                return Tour(tour.van, tour.nodes, weight * money, tuple(Booking(*charge) for charge in charges))
+                return Tour(tour.van, tour.nodes, weight * money, _without_drift(charges, bookings))
         return None
 
     def is_feasible(self, tour: Tour) -> bool:
@@ -124,6 +125,16 @@ class Router:
             self._placer = new_placer(self.net, 2 * len(self._placer.route), 8 * labels, 1 << 12)
 
 
+def _without_drift(charges: list[tuple[int, int, float, float]], held: Sequence[Booking]) -> tuple[Booking, ...]:
+    """Rounding must not move a booking a little further each time that its tour is timed."""
+    bookings = [Booking(*charge) for charge in charges]
+    for number, (now, was) in enumerate(zip(bookings, held, strict=False)):
+        start = was.start if abs(now.start - was.start) < 2 * _ROUNDING_MIN else now.start
+        end = was.end if abs(now.end - was.end) < 2 * _ROUNDING_MIN else now.end
+        bookings[number] = now._replace(start=start, end=end)
+    return tuple(bookings)
+
+
 @kernel
 def _time_tour(
     network: Network, timetable: Timetable, van: int, length: int, bookings: np.ndarray, most_money: float
@@ -135,5 +146,6 @@ def _time_tour(
         visit, booking = table.visits[number], bookings[number]
         visit.band = booking.band
         if net.rules.chargers[visit.node].bays < np.inf:
-            visit.free_from, visit.free_to = max(visit.free_from, booking.start), min(visit.free_to, booking.end + EPS)
+            visit.free_from = max(visit.free_from, booking.start - _ROUNDING_MIN)
+            visit.free_to = min(visit.free_to, booking.end + _ROUNDING_MIN)
     return time_visits(net, table, van, length, int64(0), most_money)

@@ -15,13 +15,9 @@ from mcv.routes.problem import Problem
 from mcv.routes.router import Router
 from mcv.routes.tours import Tour
 
-_DRIFT_MIN = 5e-7
-
 
 def scheduled(problem: Problem, router: Router, tour: Tour) -> Route:
     """Services keep the safety margin wherever the tour allows it."""
-    # Each timing may move a booking by a rounding error, after which the tour would no longer fit its own bookings.
-    tour = tour._replace(bookings=tuple(each._replace(start=each.start - _DRIFT_MIN) for each in tour.bookings))
     router = _within_margins(problem, router, tour)
     stops, rest_min = (
         (_by_labels(problem, router, tour), None) if problem.net.rules is None else _by_timetable(problem, router, tour)

@@ -155,8 +155,8 @@ def van_days(instance: Instance, plan: Plan, only: Collection[int] | None = None
 
 
 def is_named_driver(van: VanType) -> bool:
-    """The only one of its kind, with rules of its own. In a fleet without rules, ids tend to be kinds of van."""
-    return van.count == 1 and van.id.casefold() != "van" and bool(van.rules_used())
+    """The only one of its kind, with rules of its own and a capital letter. Other ids tend to be kinds of van."""
+    return van.count == 1 and van.id[0].isupper() and van.id.casefold() != "van" and bool(van.rules_used())
 
 
 def van_name(instance: Instance, plan: Plan, van: int) -> str:

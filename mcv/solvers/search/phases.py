@@ -24,6 +24,7 @@ from mcv.solvers.start import together
 
 # Temperatures, in mean legs of the best plan
 _HOT, _WARM, _COLD = 1.2, 0.1, 0.025
+_LEAST_HEAT = 0.15  # as a share of _HOT
 _ITERATIONS_PER_REQUEST = 1200  # in one cooling
 _PATIENCE = 0.25  # the share of the allowance spent on one attempt to save a van
 _POOLED_STOPS_PER_S = 50_000
@@ -66,7 +67,8 @@ def _search(team: Team) -> None:
         rescuers = _rescue(team, 0.7)
     if not team.best:
         return
-    if problem.by_cost and problem.net.vans["fixed"].max() > team.mean_leg() and not team.absent(team.best):
+    vans_are_dear = problem.by_cost and problem.net.vans["fixed"].max() > team.mean_leg()
+    if vans_are_dear and not team.absent(team.best) and _coolings(team, 1.0) >= 1:
         team.message = "Saving vans"
         _try_fewer_vans(team, 0.4)
     team.message = "Cutting costs" if problem.by_cost else "Shortening routes"
@@ -166,13 +168,19 @@ def _rescue(team: Team, until: float) -> list[Tour]:
     return list(rescuers)[-_MOST_RESCUERS:]
 
 
+def _coolings(team: Team, share: float) -> float:
+    """How many a share of the allowance pays for."""
+    return share * team.allowance.expected_iterations / (_ITERATIONS_PER_REQUEST * len(team.problem.requests))
+
+
 def _shorten(team: Team, until: float) -> None:
     """Several coolings if there is time for them: each ends in another valley, and all feed the pool."""
     since = team.allowance.used
-    iterations = (until - since) * team.allowance.expected_iterations
-    cycles = min(max(1, math.floor(iterations / (_ITERATIONS_PER_REQUEST * len(team.problem.requests)))), 20)
-    for end in np.linspace(since, until, cycles + 1)[1:].tolist():
-        team.anneal(end, _HOT, _COLD)
+    coolings = _coolings(team, until - since)
+    # A timetable's iterations are dear, and too few of them cannot mend what full heat breaks.
+    hot = _HOT * min(max(coolings, _LEAST_HEAT), 1) if team.problem.net.rules else _HOT
+    for end in np.linspace(since, until, min(max(1, math.floor(coolings)), 20) + 1)[1:].tolist():
+        team.anneal(end, hot, _COLD)
 
 
 def _recombine(team: Team, until: float, rescuers: list[Tour]) -> None:
