@@ -19,6 +19,7 @@ from mcv.model.wording import counted, listed
 USUAL_DELIVERY_KW, USUAL_SETUP_MIN = 50.0, 5.0
 _HEADER_WITHIN, _SAMPLE_ROWS = 50, 30
 _OTHER_DATES = re.compile("creat|order|booked|updat|modif|paid|invoic|birth|since|erstellt|bestell", re.IGNORECASE)
+_STREET, _NUMBER = ("street", "streetname", "strasse", "str"), ("nr", "no", "number", "nummer")
 _TWO_DEGREES = re.compile(r"\d[.,]\d{3,}\D{1,8}\d+[.,]\d{3,}|°.*°")
 
 
@@ -72,6 +73,11 @@ class Reading:
     def used(self) -> dict[str, list[int]]:
         return {name: self.columns[name] for name in self.parts if self.columns.get(name)}
 
+    @property
+    def by_address(self) -> bool:
+        """The file has addresses, and no coordinates."""
+        return "address" in self.used and not self.used.keys() & {"lat", "lon", "x", "y", "place"}
+
     def choose(self, chosen: Mapping[str, list[int]]) -> None:
         """Choices take their columns from whatever was guessed for them, and push out the guesses that they replace."""
         taken = {at for columns in chosen.values() for at in columns}
@@ -122,6 +128,8 @@ def _by_header(header: Sequence[str]) -> dict[str, list[int]]:
     for at, name in free.items():
         if name in ("battery", "akku", "batterie") and "%" in header[at]:
             free[at] = "soc"
+        if name in _NUMBER and free.get(at - 1) in _STREET:
+            free[at] = "hausnummer"
     columns: dict[str, list[int]] = {}
     for part in PARTS:
         groups = PARTS[part].groups
@@ -219,7 +227,8 @@ def _recall(reading: Reading, table: Table, remembered: Mapping[str, Any]) -> No
         reading.coordinates = remembered.get("coordinates", reading.coordinates)
 
 
-def reading_problems(table: Table, reading: Reading) -> list[str]:
+def reading_problems(table: Table, reading: Reading, can_locate: bool = False) -> list[str]:
+    """`can_locate` says that an address is enough to place a booking."""
     used, problems = reading.used, []
     for name, columns in used.items():
         titles, label = [table.titles[at] for at in columns], PARTS[name].label
@@ -230,8 +239,8 @@ def reading_problems(table: Table, reading: Reading) -> list[str]:
     spare = [at for at, title in enumerate(table.header) if title and not any(at in each for each in used.values())]
     others = f" Columns not used: {listed([table.titles[at] for at in spare])}." if spare else ""
     axes = [axis for axis in AXES[reading.coordinates] if axis.field not in used]
-    if axes and "place" not in used:
-        why = " An address alone does not place a booking." if "address" in used and len(axes) == 2 else ""
+    if axes and "place" not in used and not (can_locate and reading.by_address and reading.coordinates == "latlon"):
+        why = " An address alone does not place a booking without a city's map." if reading.by_address else ""
         problems.append(f"no column was recognised as {' or '.join(axis.label for axis in axes)}.{why}{others}")
     if "energy_kwh" not in used and not ("battery" in used and "level" in used):
         units = [(table.header[at], wrong_unit("energy_kwh", table.header[at])) for at in spare]

@@ -109,7 +109,10 @@ PARTS = {
         "Address",
         "address adresse anschrift direccion streetaddress deliveryaddress customeraddress siteaddress fulladdress "
         "address1 address2 addressline1 addressline2 street strasse hausnummer housenumber city town ort stadt ville "
-        "postcode postalcode zip zipcode plz postleitzahl location standort",
+        "postcode postalcode zip zipcode plz postleitzahl location standort "
+        "str streetname streetnumber houseno hausnr hnr strassenr strassehausnummer strassehausnr strasseundhausnummer "
+        "plzort wohnort lieferadresse einsatzort rue codepostal osoite katuosoite postinumero postitoimipaikka "
+        "kaupunki adress gatuadress postnummer postort",
     ),
     **rule_parts(),
     "note": Part("Notes for the driver", ""),

@@ -20,16 +20,17 @@ from mcv.files.tables.amounts import (
 from mcv.files.tables.columns import simplify
 from mcv.files.tables.entries import Day, as_text, read_entries
 from mcv.files.tables.grid import Cell, is_blank, require_saved
-from mcv.files.tables.importing import Imported, fresh_ids
+from mcv.files.tables.importing import Imported, fresh_ids, note_matches
 from mcv.files.tables.points import point_of
 from mcv.files.tables.windows import MINUTES, SECONDS, scale_of, whole_number
+from mcv.model.addresses import Locate
 from mcv.model.errors import InputError
 from mcv.model.limits import MAX_NUMBER
 from mcv.model.wording import DAY_MIN, counted, listed
 
-_ENDS = ("earliest_min", "latest_min")
+_ENDS, _POINT = ("earliest_min", "latest_min"), ("lat", "lon")
 # The request's fields that each other part of a booking gives.
-_GIVES = {"window": _ENDS, "date": _ENDS[:1], "place": ("lat", "lon")} | dict.fromkeys(
+_GIVES = {"window": _ENDS, "date": _ENDS[:1], "place": _POINT, "address": _POINT} | dict.fromkeys(
     ("battery", "level", "target"), ("energy_kwh",)
 )
 
@@ -49,9 +50,13 @@ def read_bookings(
     most_kwh: float | None = None,
     taken_ids: Collection[str] = (),
     carried: Carried = (),
+    locate: Locate | None = None,
 ) -> Bookings:
-    """`date` must be given if the file has several. `most_kwh` is the most that any van can hand over."""
-    if problems := reading_problems(table, reading):
+    """`date` must be given if the file has several. `most_kwh` is the most that any van can hand over.
+
+    `locate` places the rows that have an address and no coordinates.
+    """
+    if problems := reading_problems(table, reading, locate is not None):
         raise InputError(*problems)
     listing = list_bookings(table, reading, day, date)
     result = Bookings(notes=[*table.notes, *listing.notes], dates=listing.dates)
@@ -61,7 +66,9 @@ def read_bookings(
     if day.clock:
         _read_plain_times(listing.bookings, units, day, result)
     bookings = _of_the_day(listing, result)
-    _read_places(bookings, titles.get("place", ""))
+    if locate and "address" in titles and reading.coordinates == "latlon":
+        _read_addresses(bookings, locate, reading.by_address, result)
+    _read_places([each for at, each in enumerate(bookings) if _needs_place(each, at, result)], titles.get("place", ""))
     _work_out_energy(bookings, titles, units, result)
     _name_bookings(bookings, "id" in titles, taken_ids, result)
     _open_windows(bookings, day, result)
@@ -122,6 +129,25 @@ def _read_plain_times(bookings: list[Booking], units: dict[str, str], day: Day, 
     if scale is SECONDS and services and min(services) >= 60 and max(services) >= 300:
         units["service_min"] = "s"
         result.notes.append(f"Service times were read as seconds too: {services[0]} is {services[0] / 60:g} minutes.")
+
+
+def _read_addresses(bookings: list[Booking], locate: Locate, only_way: bool, result: Bookings) -> None:
+    for at, booking in enumerate(bookings):
+        cells = booking.cells
+        has_point = not all(is_blank(cells.get(part)) for part in ("lat", "lon", "place"))
+        if has_point or (is_blank(cells["address"]) and not only_way):
+            continue
+        try:
+            require_saved(cells["address"])
+            result.matches[at] = locate(str(cells["address"] or ""))
+            cells["lat"], cells["lon"] = result.matches[at].spot
+        except ValueError as error:
+            booking.faults.append(("address", str(error)))
+    note_matches(result)
+
+
+def _needs_place(booking: Booking, at: int, result: Bookings) -> bool:
+    return at not in result.matches and not any(part == "address" for part, _ in booking.faults)
 
 
 def _read_places(bookings: list[Booking], title: str) -> None:
@@ -248,6 +274,8 @@ def _cells(booking: Booking, values: dict[str, Any], day: Day) -> dict[str, str]
             return dict.fromkeys(cells, "") | {"id": cells["id"], "note": whole_row}
         if part == "date":
             cells["earliest_min"] += " on which date?"
+        elif part == "address":
+            continue  # its coordinates stay empty
         elif part in _GIVES or (part == "service_min" and part in values):
             cells[_GIVES.get(part, (part,))[0]] = (
                 "" if is_blank(booking.cells.get(part)) else f"{booking.cells[part]} ?"

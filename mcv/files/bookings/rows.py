@@ -21,6 +21,7 @@ _CANCELLED = re.compile(
     r"(?<!not )(?<!nicht )\b(cancel+(ed|ad|ation$|$)|storn|abgesagt|annul|anulad|void|declined|rejected|deleted)"
 )
 _TOTAL = re.compile(r"\b((sub|grand ?)?totals?|sum|\w*summe|gesamt\w*|average|count)\b")
+_HOUSE_NUMBER = ("hausnummer", "hausnr", "hnr", "housenumber", "houseno", "nr", "no", "number", "nummer")
 _WHERE, _WHEN = ("lat", "lon", "x", "y", "place"), ("window", "earliest_min", "latest_min")
 
 
@@ -85,7 +86,7 @@ def _cell(part: str, row: list[Cell], columns: list[int], table: Table) -> Cell:
     joined = ""
     for at, text in texts.items():
         lines = ", ".join(line.strip(" ,") for line in text.splitlines() if line.strip())
-        follows_street = simplify(table.header[at])[0] == "hausnummer"
+        follows_street = simplify(table.header[at])[0] in _HOUSE_NUMBER
         joined += (" " if part == "name" or follows_street else ", ") * bool(joined) + lines
     return joined
 
@@ -110,7 +111,7 @@ def _is_total(booking: Booking, is_last: bool) -> bool:
     filled = [str(cell).strip().lower() for cell in booking.row if not is_blank(cell)]
     if gives(_WHERE) or gives(_WHEN):  # a sum dragged across every column has a place of sorts
         return is_last and not gives(_WHEN) and bool(_TOTAL.fullmatch(filled[0].rstrip(":")))
-    if any(_TOTAL.search(text) for text in filled[:2]) and not booking.cells.get("phone"):
+    if any(_TOTAL.search(text) for text in filled[:2]) and not (booking.cells.get("phone") or gives(("address",))):
         return True
     only_figures = all(text == UNSAVED or re.fullmatch(r"[\d.,]+", text) for text in filled)
     return is_last and only_figures and not booking.cells.get("id") and not booking.cells.get("date")

@@ -51,8 +51,7 @@ def _state(row: list[Cell], header: list[str], sources: Sources, plugs: list[int
 def describe(chargers: list[Charger], listing: ChargerList, sources: Sources, is_register: bool) -> None:
     """Fills in each charger's id, name, address, note and power."""
     header = listing.header
-    town = [at for at in sources["address"] if is_town(header[at])]
-    street = [at for at in sources["address"] if at not in town]
+    street, town = address_columns(header, sources)
     columns = sources["power_kw"] + sources["unit_kw"]
     marks = decimal_marks(cell_at(row, at) for _, row in listing.rows[:2000] for at in range(min(len(header), 100)))
     own_marks = decimal_marks(cell_at(each.row, at) for each in chargers for at in columns)
@@ -66,7 +65,7 @@ def describe(chargers: list[Charger], listing: ChargerList, sources: Sources, is
         texts = {
             "id": _joined(row, sources["id"]),
             "name": _joined(row, sources["name"]),
-            "address": ", ".join(filter(None, (_joined(row, street, " "), _joined(row, town, " ")))),
+            "address": address_of(row, street, town),
             "note": ", ".join(filter(None, (_joined(row, sources["note"]), "restricted access" * bool(restricted)))),
         }
         for at in sources["id"] + sources["status"]:
@@ -86,6 +85,16 @@ def describe(chargers: list[Charger], listing: ChargerList, sources: Sources, is
         usual = level_power([(header[at], cell_at(row, at)) for at in sources["level"]])
         if usual and "power_kw" not in charger.values and "power_kw" not in charger.unread:
             charger.values["power_kw"], charger.power_is = usual, "assumed"
+
+
+def address_columns(header: list[str], sources: Sources) -> tuple[list[int], list[int]]:
+    """Those of the street, and those of the town."""
+    town = [at for at in sources["address"] if is_town(header[at])]
+    return [at for at in sources["address"] if at not in town], town
+
+
+def address_of(row: list[Cell], street: list[int], town: list[int]) -> str:
+    return ", ".join(filter(None, (_joined(row, street, " "), _joined(row, town, " "))))
 
 
 def _read_power(charger: Charger, titles: dict[int, tuple[str, str]], marks: set[str], is_register: bool) -> None:

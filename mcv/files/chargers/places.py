@@ -12,6 +12,7 @@ from mcv.files.chargers.registers import Sources, plain_header
 from mcv.files.tables.grid import Cell, is_blank
 from mcv.files.tables.numbers import UNITS, decimal_marks, number
 from mcv.files.tables.points import degrees_of, point_of
+from mcv.model.addresses import Match
 from mcv.model.errors import InputError
 from mcv.model.geometry import crow_km
 
@@ -31,6 +32,7 @@ class Charger:
     power_is: str = "stated"  # or "assumed", or "in watts"
     unit: str = ""  # rows of one unit repeat its bays, where rows of different units add theirs
     hours_are_one_days: bool = False
+    match: Match | None = None  # where its address placed it
 
 
 def located(
@@ -45,7 +47,8 @@ def located(
     if len(degrees) < 2 and len(plane) < 2 and not sources["place"]:
         axes = {"x": "x", "y": "y"} if coordinates == "planar" else {"lat": "Latitude", "lon": "Longitude"}
         missing = (axis for axis in axes if not sources[axis])
-        raise InputError(*(f"no column was recognised as {axes[axis]}; name one {axis}" for axis in missing))
+        hint = ["an address alone does not place a charger without a city's map"] if by_address(sources) else []
+        raise InputError(*(f"no column was recognised as {axes[axis]}; name one {axis}" for axis in missing), *hint)
     if coordinates == "planar":
         raise InputError(
             "has latlon coordinates, but this day's are planar; first import bookings with latitude and longitude"
@@ -70,6 +73,11 @@ def located(
         return chargers, plane
     _from_one_cell(chargers, listing, sources["place"][0], depot, notes)
     return chargers, sources["place"]
+
+
+def by_address(sources: Sources) -> bool:
+    """The list has addresses, and no columns of coordinates."""
+    return bool(sources["address"]) and not any(sources[field] for field in ("lat", "lon", "x", "y"))
 
 
 def _from_axes(chargers: list[Charger], listing: ChargerList, axes: dict[str, int]) -> None:

@@ -4,6 +4,7 @@ import itertools
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 
+from mcv.files.chargers.addresses import has_only_addresses, place_by_address
 from mcv.files.chargers.details import describe, power_remarks, usable
 from mcv.files.chargers.lists import ChargerList, chosen_sources, open_list
 from mcv.files.chargers.places import Charger, Point, km_from, located, merged_sites, swapped
@@ -12,7 +13,8 @@ from mcv.files.chargers.rules import read_rules, rule_remarks
 from mcv.files.tables.columns import RECORDS
 from mcv.files.tables.entries import Day, as_text
 from mcv.files.tables.grid import is_blank
-from mcv.files.tables.importing import Imported
+from mcv.files.tables.importing import Imported, note_matches
+from mcv.model.addresses import Locate
 from mcv.model.errors import InputError
 from mcv.model.limits import MAX_STATIONS
 from mcv.model.wording import counted, listed
@@ -29,10 +31,11 @@ def read_chargers(
     taken_ids: Collection[str],
     columns: Mapping[str, Sequence[str]],
     encoding: str | None = None,
+    locate: Locate | None = None,
 ) -> Imported:
     """`columns` gives the headers that the user chose for a field. Without a radius, a register gets the usual one."""
     listing = open_list(data, encoding, [title for titles in columns.values() for title in titles])
-    return stations_of(listing, chosen_sources(listing, columns), day, depot, radius_km, taken_ids)
+    return stations_of(listing, chosen_sources(listing, columns), day, depot, radius_km, taken_ids, locate)
 
 
 def stations_of(
@@ -42,11 +45,18 @@ def stations_of(
     depot: Point | None,
     radius_km: float | None,
     taken_ids: Collection[str],
+    locate: Locate | None = None,
 ) -> Imported:
+    """`locate` places the rows that have an address and no coordinates."""
     result, latlon, noun = Imported(notes=list(listing.notes)), day.coordinates == "latlon", listing.noun
     is_register = latlon and len(listing.rows) > REGISTER_ROWS
-    chargers, place_columns = located(listing, sources, day.coordinates, depot, result.notes)
+    if locate and latlon and has_only_addresses(listing, sources):
+        chargers, place_columns = [Charger(number, row) for number, row in listing.rows], list[int]()
+    else:
+        chargers, place_columns = located(listing, sources, day.coordinates, depot, result.notes)
     _mark_misfits(chargers, listing.header)
+    if locate and latlon and sources["address"] and not (is_register and place_columns):
+        place_by_address(chargers, listing, sources, locate, only_way=not place_columns)
     # A register's broken row cannot be told from the thousands that are too far away to matter.
     if nowhere := [each for each in chargers if not each.point and (is_register or not each.faults)]:
         if len(nowhere) == len(chargers):
@@ -82,6 +92,7 @@ def stations_of(
         result.notes.append(f"Columns not used: {listed(unused)}.")
     for charger in chargers:
         _add(result, charger, listing, day)
+    note_matches(result)
     return result
 
 
@@ -160,6 +171,8 @@ def _add(result: Imported, charger: Charger, listing: ChargerList, day: Day) -> 
         charger.faults += [(None, problem) for problem in error.problems]
     if charger.faults:
         result.problems[len(result.values)] = _problems(charger, listing)
+    if charger.match:
+        result.matches[len(result.values)] = charger.match
     cells = as_text("stations", values, day)
     result.values.append(values)
     result.cells.append(cells | {field: text for field, text in charger.unread.items() if field in cells})

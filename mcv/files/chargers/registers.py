@@ -80,9 +80,9 @@ _HEADERS = {
 }
 _STREET = (
     "buildingnumber",
-    "(street|addressinfo)?address(line1)?|adresse(station)?|adstation|direccion|strasse|thoroughfare|addrstreet",
+    "(street|addressinfo)?address(line1)?|adresse(station)?|anschrift|adstation|direccion|strasse|thoroughfare|addrstreet",
     "street",
-    "hausnummer|(addr)?housenumber",
+    "hausnummer|hausnr|(addr)?housenumber",
 )
 _TOWN = (
     "(addr|addressinfo)?postcode|postleitzahl(ort)?|plz|zip|codigopostal",

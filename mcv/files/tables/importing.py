@@ -1,9 +1,20 @@
 """What the readers of bookings and of chargers give back."""
 
 import itertools
+from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import Any
+
+from mcv.model.addresses import Match, Quality
+
+_WAYS: dict[Quality, str] = {
+    "house": "at the house",
+    "neighbour": "by a neighbour",
+    "street": "on the street",
+    "service": "by the geocoding service",
+    "confirmed": "as confirmed before",
+}
 
 
 @dataclass
@@ -15,6 +26,14 @@ class Imported:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     elsewhere: bool = False  # every request is far from the depot
+    matches: dict[int, Match] = field(default_factory=dict)  # by position, for the rows that their address placed
+
+
+def note_matches(imported: Imported) -> None:
+    counts = Counter(match.quality for match in imported.matches.values())
+    if counts:
+        ways = ", ".join(f"{counts[quality]:,} {way}" for quality, way in _WAYS.items() if counts[quality])
+        imported.notes.append(f"Placed by address: {ways}.")
 
 
 def fresh_ids(prefix: str, taken: Collection[str]) -> Iterator[str]:
