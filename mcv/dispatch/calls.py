@@ -1,11 +1,9 @@
 """The customers who must be phoned after a change."""
 
-import math
-
 from mcv.dispatch.events import CANCELLED
 from mcv.model.instance import Instance, Request
 from mcv.model.plan import Dispatch, Plan
-from mcv.model.wording import moment, who
+from mcv.model.wording import minutes_late, moment, next_minute, who
 
 _WORTH_A_CALL_MIN = 15
 
@@ -19,8 +17,7 @@ def starts(plan: Plan) -> dict[str, float]:
 
 
 def lateness(instance: Instance, request: Request, start_min: float) -> str:
-    start = math.ceil(start_min - 1e-9)
-    return f"{moment(instance, start)}, {max(round(start - request.latest_min), 1)} min late"
+    return f"{moment(instance, next_minute(start_min))}, {max(minutes_late(request, start_min), 1)} min late"
 
 
 def calls(old: Plan, instance: Instance, new: Plan) -> list[str]:

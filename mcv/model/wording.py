@@ -1,5 +1,6 @@
 """Times, distances, names and counts as people read them."""
 
+import math
 from datetime import date
 
 from mcv.model.instance import Instance, Place, Request
@@ -25,6 +26,17 @@ def moment(instance: Instance, minutes: float) -> str:
 def time_cell(instance: Instance, minutes: float) -> str:
     """A time inside a table."""
     return clock(minutes) if instance.uses_clock else f"{minutes:.0f}"
+
+
+def next_minute(minutes: float) -> int:
+    return math.ceil(minutes - 1e-9)
+
+
+def minutes_late(request: Request, start_min: float) -> int:
+    """Rounded up, so that no customer is promised a van before it can come."""
+    if start_min <= request.latest_min + 1e-4:
+        return 0
+    return max(round(next_minute(start_min) - request.latest_min), 1)
 
 
 def booked(instance: Instance, request: Request) -> str:

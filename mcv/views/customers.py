@@ -37,11 +37,11 @@ def _served(instance: Instance, plan: Plan, visit: Visit) -> dict[str, Any]:
     request, stop = visit.place, visit.stop
     assert isinstance(request, Request)
     # A van that is early waits, so the time to tell a customer is when service starts.
-    times = {"Arrival": time_cell(instance, stop.start_min), "Finished": time_cell(instance, visit.finish_min)}
+    times = {"Arrival": time_cell(instance, visit.told_start_min), "Finished": time_cell(instance, visit.finish_min)}
     row = _booking(instance, request) | times | {"Van": visit.van, "Inside margin": "yes" if stop.inside_margin else ""}
     if plan.dispatch and stop.start_min < plan.dispatch.now_min:
         return row | {"Status": "Done" if visit.finish_min < plan.dispatch.now_min else "Under way"}
-    when = f"{_on(instance)} at about {moment(instance, stop.start_min)}"
+    when = f"{_on(instance)} at about {moment(instance, visit.told_start_min)}"
     message = f"{_greeting(request)} we will come to charge {_cars(request)}{when}."
     if visit.late_min:
         return row | {"Status": "Late", "Message": f"{message} We are sorry to be later than booked."}

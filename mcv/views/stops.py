@@ -7,7 +7,7 @@ from mcv.model.check_rules import SLACK, charging_minutes
 from mcv.model.instance import Instance, Place, Request, Station, VanType
 from mcv.model.legs import leg
 from mcv.model.plan import Plan, Route, Stop
-from mcv.model.wording import time_cell
+from mcv.model.wording import minutes_late, next_minute, time_cell
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,17 @@ class Visit:
     @property
     def late_min(self) -> int:
         """How long after its window a service starts, as a dispatcher may allow."""
-        return max(0, round(self.stop.start_min - self.place.latest_min)) if isinstance(self.place, Request) else 0
+        return minutes_late(self.place, self.stop.start_min) if isinstance(self.place, Request) else 0
+
+    @property
+    def told_start_min(self) -> float:
+        """A late start is told as the next whole minute, which is what Dispatch promises by phone."""
+        return next_minute(self.stop.start_min) if self.late_min else self.stop.start_min
+
+    @property
+    def told_arrive_min(self) -> float:
+        waits = self.stop.start_min - self.stop.arrive_min > SLACK
+        return self.stop.arrive_min if waits or not self.late_min else self.told_start_min
 
     @property
     def kwh(self) -> float:
