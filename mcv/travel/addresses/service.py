@@ -18,7 +18,7 @@ _MOST_KEPT = 50_000
 _SAME_PLACE_DEGREES = 0.003
 
 
-def configured(setting: str | None = None) -> "Geocoder | None":
+def configured_service(setting: str | None = None) -> "Geocoder | None":
     """The service of this setting, or else of the environment. Everyone shares it, and so its rate and its cache."""
     setting = (setting or os.environ.get(SERVICE_VARIABLE, "")).strip()
     return _shared(setting) if setting else None

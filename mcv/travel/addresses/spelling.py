@@ -14,8 +14,8 @@ def _table(text: str) -> dict[str, list[str]]:
 
 # As `folded` leaves them, so that avenue is avenu. An empty short form is a word that people drop.
 _WORDS = _table(
-    "sankt=st saint=st sainte=ste st=sankt/saint doktor=dr doctor=dr docteur=dr dr=doktor professor=prof prof=professor "
-    "burgermeister=bgm von=v an=a der=d dem=d den=d am=a grosse=gr grosser=gr kleine=kl kleiner=kl "
+    "sankt=st saint=st sainte=ste st=sankt/saint doktor=dr doctor=dr docteur=dr dr=doktor professor=prof "
+    "prof=professor burgermeister=bgm von=v an=a der=d dem=d den=d am=a grosse=gr grosser=gr kleine=kl kleiner=kl "
     "street=st/str road=rd avenu=ave/av lane=ln drive=dr court=ct place=pl square=sq crescent=cres close=cl "
     "terrace=ter/terr gardens=gdns highway=hwy parkway=pkwy mount=mt north=n south=s east=e west=w the= "
     "boulevard=bd/blvd/boul/bld ru=r chemin=ch/chem impasse=imp route=rte quai=q faubourg=fg/fbg passage=pass "

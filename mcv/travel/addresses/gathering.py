@@ -1,0 +1,128 @@
+"""Read an extract's houses, streets, places and town boundaries into an address book."""
+
+import re
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mcv.travel.addresses.entries import Area, Contents, Entry, save
+from mcv.travel.addresses.towns import DISTRICTS, TOWNS, Boundary, with_towns
+
+Bounds = tuple[float, float, float, float]  # south, west, north, east
+_OTHER_NAME = re.compile(r"name:(de|en|fr|fi|sv|nl|it|es|ca|eu|cy|da|no|pl)|(alt|official|short|loc)_name")
+_NO_STREETS = ("bus_stop", "platform", "proposed", "construction", "motorway", "motorway_link", "elevator")
+_TOWN_LEVELS = ("7", "8")
+_NODES_A_POINT = 6
+
+
+def write_addresses(extract: Path, box: Bounds, folder: Path) -> None:
+    import osmium
+
+    found = _Gathered(box)
+    wanted = osmium.filter.KeyFilter("boundary", "addr:housenumber")
+    for relation in osmium.FileProcessor(extract, osmium.osm.RELATION).with_filter(wanted):
+        found.add_relation(relation)
+    # Ways that a relation needs may have no tags, so the filter hands on what it drops.
+    things = osmium.FileProcessor(extract, osmium.osm.NODE | osmium.osm.WAY).with_locations()
+    things.with_filter(osmium.filter.KeyFilter("addr:housenumber", "place", "highway"))
+    things.handler_for_filtered(_Members(found))
+    for thing in things:
+        found.add(thing)
+    save(found.contents(), folder)
+
+
+class _Members:
+    def __init__(self, found: "_Gathered") -> None:
+        self.way = found.add_member
+
+
+class _Gathered:
+    def __init__(self, box: Bounds) -> None:
+        self.box = box
+        self.entries: list[Entry] = []
+        self.areas: list[Area] = []
+        self.regions: list[str] = []
+        self.other_names: dict[str, set[str]] = defaultdict(set)
+        self.relations: list[tuple[dict[str, str], list[int]]] = []
+        self.members: dict[int, list[tuple[float, float]]] = {}
+
+    def add_relation(self, relation: Any) -> None:
+        tags = dict(relation.tags)
+        is_named_area = tags.get("boundary") == "administrative" and "name" in tags
+        if is_named_area:
+            self.regions += _names(tags)
+        if "addr:housenumber" in tags or (is_named_area and tags.get("admin_level") in _TOWN_LEVELS):
+            ways = [each.ref for each in relation.members if each.type == "w" and each.role in ("", "outer", "inner")]
+            self.relations.append((tags, ways))
+            self.members |= {way: [] for way in ways}
+
+    def add_member(self, way: Any) -> None:
+        if way.id in self.members:
+            self.members[way.id] = _points(way.nodes)
+
+    def add(self, thing: Any) -> None:
+        tags, is_way = thing.tags, thing.is_way()
+        if is_way:
+            self.add_member(thing)
+        if "addr:housenumber" in tags:
+            nodes = thing.nodes if is_way else [thing]
+            corners = [nodes[0], nodes[len(nodes) // 2]] if len(nodes) else []  # opposite, on most buildings
+            self._add_house(tags, _points(corners) or _points(nodes))
+        if "name" not in tags:
+            return
+        kind = tags.get("place")
+        if kind == "square" or (is_way and tags.get("highway", "proposed") not in _NO_STREETS):
+            self._add_street(tags, _points(thing.nodes if is_way else [thing]))
+        elif not is_way and kind in (*TOWNS, *DISTRICTS) and thing.location.valid():
+            self.areas.append(Area(_names(tags), thing.lat, thing.lon, kind))
+
+    def _add_house(self, tags: Any, points: list[tuple[float, float]]) -> None:
+        street = tags.get("addr:street") or tags.get("addr:place")
+        if street and points:
+            lat, lon = ((min(axis) + max(axis)) / 2 for axis in zip(*points, strict=True))
+            postcode, town = tags.get("addr:postcode", "").strip(), tags.get("addr:city", "").split("(")[0].strip()
+            self._keep(Entry(street, tags["addr:housenumber"], lat, lon, postcode, town if town[:1].isalpha() else ""))
+
+    def _add_street(self, tags: Any, points: list[tuple[float, float]]) -> None:
+        name, *others = _names(tags)
+        if len(points) == 2:
+            points = [((points[0][0] + points[1][0]) / 2, (points[0][1] + points[1][1]) / 2)]
+        for lat, lon in points[min(len(points), _NODES_A_POINT) // 2 :: _NODES_A_POINT]:
+            if self._keep(Entry(name, "", lat, lon)) and others:
+                self.other_names[name].update(others)
+
+    def _keep(self, entry: Entry) -> bool:
+        south, west, north, east = self.box
+        if inside := south <= entry.lat <= north and west <= entry.lon <= east:
+            self.entries.append(entry._replace(lat=round(entry.lat, 6), lon=round(entry.lon, 6)))
+        return inside
+
+    def contents(self) -> Contents:
+        boundaries = []
+        for tags, ways in self.relations:
+            lines = [self.members[way] for way in ways]
+            if "addr:housenumber" in tags:
+                self._add_house(tags, [point for line in lines for point in line])
+            elif lines and all(lines):
+                boundaries.append(Boundary(tags["name"], int(tags["admin_level"]), [np.array(each) for each in lines]))
+            if tags.get("admin_level") in _TOWN_LEVELS and "name" in tags:
+                self.other_names[tags["name"]].update(_names(tags)[1:])
+                self.areas.append(Area(_names(tags), 0.0, 0.0, "boundary"))
+        for area in self.areas:
+            if area.kind in TOWNS:
+                self.other_names[area.names[0]].update(area.names[1:])
+        other_names = {name: sorted(others) for name, others in self.other_names.items() if others}
+        return Contents(with_towns(self.entries, self.areas, boundaries), self.areas, other_names, self.regions)
+
+
+def _points(nodes: Any) -> list[tuple[float, float]]:
+    locations = (node.location for node in nodes)
+    return [(each.lat, each.lon) for each in locations if each.valid()]
+
+
+def _names(tags: Any) -> list[str]:
+    pairs = tags.items() if isinstance(tags, dict) else tags
+    others = [name for key, value in pairs if _OTHER_NAME.fullmatch(key) for name in value.split(";")]
+    return list(dict.fromkeys([tags["name"], *others]))
