@@ -176,18 +176,22 @@ def _square(rows: Any) -> np.ndarray:
 Square = Annotated[np.ndarray, PlainValidator(_square), PlainSerializer(np.ndarray.tolist)]
 
 
+CITY_KEY = r"^[0-9a-f]{16}$"
+
+
 class Matrix(Record):
     distance_km: Square
     time_min: Square
-    source: Literal["osrm"] | None = None
+    source: Literal["osrm", "city"] | None = None
+    city: Annotated[str, Field(strict=True, pattern=CITY_KEY)] | None = None  # the prepared map that it was made on
     places: Text | None = None  # the `places_digest` of the places that it was made for
     # Rows whose places lie far from a road, with the km, as in "3=0.4 17=1.2". Text, so that it fits a workbook's cell.
     off_road: Annotated[str, Field(strict=True, pattern=r"^([0-9]{1,5}=[0-9]{1,5}(\.[0-9]+)?( |$))*$")] | None = None
 
     @model_serializer(mode="wrap")
     def _without_unused(self, dump: Any) -> dict[str, Any]:
-        """A stored day without `off_road` keeps its fingerprint."""
-        return {name: value for name, value in dump(self).items() if name != "off_road" or value}
+        """A stored day without `off_road` or `city` keeps its fingerprint."""
+        return {name: value for name, value in dump(self).items() if name not in ("off_road", "city") or value}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Matrix) and all(np.array_equal(value, getattr(other, name)) for name, value in self)

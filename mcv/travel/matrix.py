@@ -29,7 +29,7 @@ def carried_over(old: Instance, places: Sequence[Place]) -> Matrix | None:
     cells = np.ix_(nodes, nodes)
     tables = {"distance_km": old.matrix.distance_km[cells], "time_min": old.matrix.time_min[cells]}
     digest, off_road = old.matrix.places and places_digest(places), off_road_text(off_road_km(old)[nodes])
-    return Matrix(**tables, source=old.matrix.source, places=digest, off_road=off_road)
+    return Matrix(**tables, source=old.matrix.source, city=old.matrix.city, places=digest, off_road=off_road)
 
 
 def off_road_km(instance: Instance) -> np.ndarray:

@@ -29,7 +29,7 @@ class Table(NamedTuple):
 
 
 class Roads(Protocol):
-    """A source of roads. Both methods raise RoadError when it fails."""
+    """A source of roads. Both methods raise RoadError when it fails. A city's roads also have `city`, its key."""
 
     def table(self, origins: Sequence[Spot], destinations: Sequence[Spot]) -> Table:
         """Pairs with no road between them get NO_ROAD."""
@@ -39,17 +39,19 @@ class Roads(Protocol):
 
 
 def is_on_roads(instance: Instance | None) -> bool:
-    return bool(instance and instance.matrix and instance.matrix.source == "osrm")
+    return bool(instance and instance.matrix and instance.matrix.source)
 
 
 def with_roads(instance: Instance, roads: Roads, earlier: Instance | None = None) -> tuple[Instance, list[str]]:
     """The instance with a road matrix, and warnings about the places that an `earlier` road matrix did not cover.
 
-    Only those places are fetched.
+    Only those places are fetched, unless it was made on another map.
     """
     spots, count = _spots(instance), len(instance.places)
     km, minutes, off_road = np.zeros((count, count)), np.zeros((count, count)), np.zeros(count)
-    was = old_nodes(earlier, instance.places) if earlier and is_on_roads(earlier) else [None] * count
+    city = getattr(roads, "city", None)
+    same_map = earlier and earlier.matrix and is_on_roads(earlier) and earlier.matrix.city == city
+    was = old_nodes(earlier, instance.places) if earlier and same_map else [None] * count
     known, new = [at for at in range(count) if was[at] is not None], [at for at in range(count) if was[at] is None]
     if known and earlier and earlier.matrix:
         nodes = np.array([was[at] for at in known])
@@ -67,7 +69,8 @@ def with_roads(instance: Instance, roads: Roads, earlier: Instance | None = None
         inward = roads.table([spots[at] for at in known], [spots[at] for at in new])
         km[np.ix_(known, new)], minutes[np.ix_(known, new)] = inward.km, inward.minutes
     tables = {"distance_km": km, "time_min": minutes}
-    facts = {"source": "osrm", "places": places_digest(instance.places), "off_road": off_road_text(off_road)}
+    facts = {"places": places_digest(instance.places), "off_road": off_road_text(off_road)}
+    facts |= {"source": "city", "city": city} if city else {"source": "osrm"}
     measured = instance.replace(matrix=Matrix.from_dict(tables | facts))
     return measured, road_warnings(measured, new)
 
