@@ -3,7 +3,7 @@
 `spot(row, column)` counts north and east from the south-west corner. Each of ROWS runs west to east, and has houses 1
 to 8: odd ones as nodes to its north, even ones as buildings to its south. Of COLUMNS, Einbahnstraße is one-way to the
 north, and Pollerweg has a bollard at (0.5, 3). Going east on Marktstraße, the left turn at (2, 2) is forbidden.
-Nebendorf has a Hauptstraße of its own on row 0, east of column 12. A lake lies north of the town, and an island road in it.
+Nebendorf has a Hauptstraße of its own on row 0, east of column 12. A lake to the north has an island road.
 """
 
 import math

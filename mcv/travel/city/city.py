@@ -109,7 +109,9 @@ def load(key: str) -> City:
         stamps = tuple(sorted((file.name, file.stat().st_mtime_ns, file.stat().st_size) for file in folder.iterdir()))
         return _opened(folder, stamps)
     except (OSError, ValueError, LookupError, TypeError):
-        raise MissingCityError("The city's map is not on this computer, or is damaged. Add its extract again.") from None
+        raise MissingCityError(
+            "The city's map is not on this computer, or is damaged. Add its extract again."
+        ) from None
 
 
 def city_of(instance: Instance | None) -> City | None:
