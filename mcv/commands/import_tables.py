@@ -2,6 +2,7 @@
 
 import argparse
 import datetime as dt
+from pathlib import Path
 from typing import Any
 
 from mcv.commands import common
@@ -23,10 +24,13 @@ from mcv.files.reading import naming, read_bytes
 from mcv.files.tables.entries import Day
 from mcv.files.tables.grid import read_grids
 from mcv.files.tables.importing import Imported
+from mcv.model.addresses import Locate, Match, OtherTownError
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance, Request, Station
 from mcv.model.limits import MAX_NUMBER
 from mcv.model.wording import counted, listed
+from mcv.travel.addresses import SERVICE_HELP, Locator, configured_service
+from mcv.travel.city import City, city_of, prepare
 from mcv.travel.matrix import StaleMatrixError, carried_over, unmeasured
 from mcv.travel.osrm import Osrm
 from mcv.travel.roads import road_warnings, with_roads
@@ -48,6 +52,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--radius-km", type=float, metavar="KM", help=f"keep stations this near the depot; {usual}")
     parser.add_argument("--column", action="append", default=[], metavar="FIELD=HEADER", help="name a field's column")
     parser.add_argument("--encoding", metavar="NAME", help="of a text file that is not Unicode; default: cp1252")
+    parser.add_argument("--city", metavar="EXTRACT", help="an OpenStreetMap extract, for addresses and road distances")
+    parser.add_argument("--geocoder", metavar="SERVICE", help=SERVICE_HELP)
     parser.add_argument("--osrm", metavar="URL", help="fetch road distances for the new places from this server")
     parser.add_argument("--skip-bad-rows", action="store_true", help="list rows that cannot be read, and go on")
 
@@ -56,6 +62,10 @@ def run(args: argparse.Namespace) -> int:
     _check_figures(args)
     date = args.date = args.date and _iso_date(args.date)
     old = common.load_instance(args.into, args, warn_of_roads=False)
+    if args.city and old.coordinates != "latlon":
+        raise InputError(f"{args.into}: --city needs latitudes and longitudes, and this day has none")
+    city = prepare(Path(args.city), old.depot.spot) if args.city else city_of(old)
+    locate = _locate(city, args)
     choices = [(name.strip(), " ".join(title.split())) for name, _, title in (c.partition("=") for c in args.column)]
     tables: dict[str, list[Any]] = {
         "requests": list(old.requests),
@@ -65,28 +75,47 @@ def run(args: argparse.Namespace) -> int:
     if args.requests:
         data, taken = read_bytes(args.requests), {old.depot.id, *(each.id for each in tables["stations"])}
         with naming(args.requests):
-            bookings, for_stations = _bookings(data, old, taken, choices, args)
+            bookings, for_stations = _bookings(data, old, taken, choices, args, locate)
             kept = _accepted(bookings, "request", args.requests, args.skip_bad_rows)
             tables["requests"], date = [Request.from_dict(values) for values in kept], bookings.date
     if args.stations:
         data, taken = read_bytes(args.stations), {old.depot.id, *(each.id for each in tables["requests"])}
         with naming(args.stations):
-            chargers = _chargers(data, old.replace(date=date or old.date), taken, choices, for_stations, args)
+            dated = old.replace(date=date or old.date)
+            chargers = _chargers(data, dated, taken, choices, for_stations, args, locate)
             kept = _accepted(chargers, "station", args.stations, args.skip_bad_rows)
             tables["stations"] = [Station.from_dict(values) for values in kept]
     if args.osrm:
         instance, _ = with_roads(unmeasured(old, **tables), Osrm(args.osrm), old)
+    elif city:
+        instance, _ = with_roads(unmeasured(old, **tables), city.roads, old)
     else:
         try:
             matrix = carried_over(old, [old.depot, *tables["stations"], *tables["requests"]])
         except StaleMatrixError as error:
-            raise InputError(f"{args.into}: {error}; give --osrm, or first drop it with mcv roads --straight") from None
+            remedy = "give --city or --osrm, or first drop it with mcv roads --straight"
+            raise InputError(f"{args.into}: {error}; {remedy}") from None
         instance = old.replace(**tables, matrix=matrix)
     if args.requests or args.stations:
         instance = instance.replace(note=bundled.note_after_import(old.note))
     common.warn(road_warnings(instance))
     common.print_json(instance.replace(date=date or old.date))
     return 0
+
+
+def _locate(city: City | None, args: argparse.Namespace) -> Locate | None:
+    service = configured_service(args.geocoder)
+    if not city and not service:
+        return None
+    locator = Locator(city.addresses if city else None, service)
+
+    def locate(address: str) -> Match:
+        match = locator.locate(address)
+        if city and not args.osrm and not city.covers(match.spot):
+            raise OtherTownError(f"{match.label} is outside the map of {city.name}")
+        return match
+
+    return locate
 
 
 def _iso_date(text: str) -> str:
@@ -111,7 +140,7 @@ def _part_named(name: str) -> str | None:
 
 
 def _bookings(
-    data: bytes, old: Instance, taken: set[str], choices: Choices, args: argparse.Namespace
+    data: bytes, old: Instance, taken: set[str], choices: Choices, args: argparse.Namespace, locate: Locate | None
 ) -> tuple[Bookings, Choices]:
     """Also gives the choices of columns that may be meant for the stations."""
     grids = read_grids(data, args.encoding)
@@ -137,20 +166,28 @@ def _bookings(
         else:
             raise InputError(f"--column {name}={title}: there is no such field; a booking has {_PART_NAMES}")
     reading.choose(chosen)
-    if problems := reading_problems(table, reading):
+    if problems := reading_problems(table, reading, locate is not None):
+        if reading.by_address and not locate and old.coordinates == "latlon":
+            problems.append("to place bookings by their addresses, give a map with --city EXTRACT")
         raise InputError(*problems, f'name a column with --column FIELD="HEADER", where FIELD is one of {_PART_NAMES}')
     fleet = [van.to_dict() for van in old.fleet]
     day, most_kwh = Day.of(old), most_to_hand_over(fleet)
     try:
         return read_bookings(
-            table, reading, day, args.date, old.depot.spot, most_kwh, taken, connectors_of(fleet)
+            table, reading, day, args.date, old.depot.spot, most_kwh, taken, connectors_of(fleet), locate
         ), unused
     except InputError as error:
         raise InputError(f"{error}; give one with --date") from None
 
 
 def _chargers(
-    data: bytes, old: Instance, taken: set[str], choices: Choices, own: Choices, args: argparse.Namespace
+    data: bytes,
+    old: Instance,
+    taken: set[str],
+    choices: Choices,
+    own: Choices,
+    args: argparse.Namespace,
+    locate: Locate | None,
 ) -> Imported:
     """A choice that suits the bookings counts here too if this file has that column."""
     shared = [(name, title) for name, title in choices if (name, title) not in own and field_named(name)]
@@ -158,7 +195,7 @@ def _chargers(
     columns: dict[str, list[str]] = {}
     for name, title in own + [(name, title) for name, title in shared if title.casefold() in titles]:
         columns.setdefault(name, []).append(title)
-    return read_chargers(data, Day.of(old), old.depot.spot, args.radius_km, taken, columns, args.encoding)
+    return read_chargers(data, Day.of(old), old.depot.spot, args.radius_km, taken, columns, args.encoding, locate)
 
 
 def _accepted(imported: Imported, noun: str, path: str, skip_bad_rows: bool) -> list[dict[str, Any]]:
@@ -166,7 +203,20 @@ def _accepted(imported: Imported, noun: str, path: str, skip_bad_rows: bool) -> 
     if problems and not skip_bad_rows:
         raise InputError(*problems)
     kept = [values for at, values in enumerate(imported.values) if at not in imported.problems]
-    warnings = [*(f"Warning: {each}" for each in imported.warnings), *(f"Left out {each}" for each in problems)]
+    doubts = [
+        _doubt(imported.row_numbers[at], imported.values[at].get("address", ""), match)
+        for at, match in imported.matches.items()
+        if match.doubt and at not in imported.problems
+    ]
+    warnings = [
+        *(f"Warning: {each}" for each in (*imported.warnings, *doubts)),
+        *(f"Left out {each}" for each in problems),
+    ]
     for message in f"Read {counted(len(kept), noun)}.", *imported.notes, *warnings:
         common.say(f"{path}: {message}")
     return kept
+
+
+def _doubt(row: int, address: str, match: Match) -> str:
+    rivals = f" It could also be {'; '.join(each.label for each in match.others)}." if match.others else ""
+    return f"Row {row}: {address} was placed at {match.label}. {match.doubt}{rivals}"

@@ -240,7 +240,7 @@ def reading_problems(table: Table, reading: Reading, can_locate: bool = False) -
     others = f" Columns not used: {listed([table.titles[at] for at in spare])}." if spare else ""
     axes = [axis for axis in AXES[reading.coordinates] if axis.field not in used]
     if axes and "place" not in used and not (can_locate and reading.by_address and reading.coordinates == "latlon"):
-        why = " An address alone does not place a booking without a city's map." if reading.by_address else ""
+        why = " An address alone does not place a booking. It needs a city's map." if reading.by_address else ""
         problems.append(f"no column was recognised as {' or '.join(axis.label for axis in axes)}.{why}{others}")
     if "energy_kwh" not in used and not ("battery" in used and "level" in used):
         units = [(table.header[at], wrong_unit("energy_kwh", table.header[at])) for at in spare]
