@@ -8,13 +8,16 @@ from functools import partial
 from pathlib import Path
 
 import jinja2
+import numpy as np
 
 from mcv.model.instance import Instance, Place
 from mcv.model.plan import Plan
 from mcv.model.wording import booked, counted, day_in_words, distance, time_cell, who
+from mcv.travel.city import city_of
+from mcv.views.backdrop import Backdrop, with_streets
 from mcv.views.links import call_link, navigation_link
 from mcv.views.route_map import SCRIPTS, STYLES, inert_json
-from mcv.views.scene import Scene, is_geographic, scene
+from mcv.views.scene import Scene, bare_scene, is_geographic
 from mcv.views.stops import shift, span
 from mcv.views.summary import VanDay, Visit, is_working_day, van_days, verdict_in_full
 
@@ -36,8 +39,9 @@ def report(instance: Instance, plan: Plan, only: Collection[int] | None = None, 
     """With `only`, just the sheets of those vans, and nothing of any other's customers."""
     days = van_days(instance, plan, only)
     cards = {day.van: _cards(plan, day) for day in days}
-    scenes = [scene(instance, plan) | {"still": True}] if only is None else []
-    scenes += [_own_scene(scene(instance, plan, day.van), cards[day.van]) for day in days]
+    scenes = [bare_scene(instance, plan) | {"still": True}] if only is None else []
+    scenes += [_own_scene(bare_scene(instance, plan, day.van), cards[day.van]) for day in days]
+    streets = _shared_streets(instance, scenes)
     return _TEMPLATES.get_template("report.html").render(
         instance=instance,
         plan=plan,
@@ -58,10 +62,19 @@ def report(instance: Instance, plan: Plan, only: Collection[int] | None = None, 
         who=who,
         call_link=call_link,
         navigation_link=navigation_link,
-        scenes=inert_json({"all": scenes}),
+        scenes=inert_json({"all": scenes, "streets": streets}),
         scripts=[re.sub(r"//# sourceMappingURL.*", "", path.read_text("utf-8")) for path in SCRIPTS],
         styles=[path.read_text("utf-8") for path in (*STYLES, _ASSETS / "report.css")],
     )
+
+
+def _shared_streets(instance: Instance, scenes: list[Scene]) -> Backdrop | None:
+    """One copy serves all the maps of a file. Several maps differ in scale, so they need more detail than one."""
+    if not scenes:
+        return None
+    corners = np.array([corner for each in scenes for corner in each["frame"]])
+    whole = {"frame": [corners.min(0).tolist(), corners.max(0).tolist()]}
+    return with_streets(whole, city_of(instance), still=len(scenes) == 1).get("streets")
 
 
 def _cards(plan: Plan, day: VanDay) -> list[Card]:

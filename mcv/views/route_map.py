@@ -13,7 +13,8 @@ from xstatic.pkg import leaflet
 from mcv.views.scene import Scene
 
 _ASSETS = Path(__file__).parent / "assets"
-SCRIPTS = (Path(leaflet.BASE_DIR, "leaflet.js"), _ASSETS / "labels.js", _ASSETS / "map.js", _ASSETS / "player.js")
+_OWN_SCRIPTS = ("labels.js", "map.js", "streets.js", "player.js")
+SCRIPTS = (Path(leaflet.BASE_DIR, "leaflet.js"), *(_ASSETS / name for name in _OWN_SCRIPTS))
 STYLES = (Path(leaflet.BASE_DIR, "leaflet.css"), _ASSETS / "map.css")
 
 

@@ -11,7 +11,9 @@ import polyline
 from mcv.model.instance import Depot, Instance, Place, Request, Station
 from mcv.model.plan import Plan, Route
 from mcv.model.wording import counted, moment, money, who
+from mcv.travel.city import city_of
 from mcv.travel.straight import coordinates
+from mcv.views.backdrop import with_streets
 from mcv.views.palette import van_colour, van_is_dashed
 from mcv.views.summary import Visit, van_name, visits
 
@@ -41,6 +43,11 @@ def route_legs(instance: Instance, route: Route, points: list[list[float]]) -> l
 
 
 def scene(instance: Instance, plan: Plan | None = None, only: int | None = None) -> Scene:
+    return with_streets(bare_scene(instance, plan, only), city_of(instance))
+
+
+def bare_scene(instance: Instance, plan: Plan | None = None, only: int | None = None) -> Scene:
+    """Places and routes, with no streets under them."""
     points = positions(instance)
     lines: dict[str, list[dict[str, Any]]] = defaultdict(list)
     routes: dict[int, list[int]] = defaultdict(list)
@@ -59,7 +66,7 @@ def scene(instance: Instance, plan: Plan | None = None, only: int | None = None)
         }
         for place, point in zip(instance.places, points, strict=True)
     ]
-    drawn = [
+    drawn: list[dict[str, Any]] = [
         {
             "van": van,
             "name": van_name(instance, plan, van),
@@ -75,7 +82,8 @@ def scene(instance: Instance, plan: Plan | None = None, only: int | None = None)
         small = len(instance.stations) <= 25 and (len(instance.requests) <= 25 or not routes)
         nearby = range(1, 1 + len(instance.stations)) if small or not instance.requests else ()
         framed += [*nearby, *(node for nodes in routes.values() for node in nodes)]
-    corners = np.array([points[node] for node in framed])
+    detours = [point for route in drawn for leg in route["legs"] for point in leg[1:-1]]
+    corners = np.array([points[node] for node in framed] + detours)
     return {"places": places, "routes": drawn, "frame": [corners.min(0).tolist(), corners.max(0).tolist()]}
 
 

@@ -9,18 +9,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mcv.model.errors import InputError
-
-if TYPE_CHECKING:
-    from mcv.travel.city.extract import Box
+from mcv.travel.city.extract import KM_PER_DEGREE, Box, objects
 
 KINDS = ("lake", "river", "stream", "rail", "minor", "middle", "main")
-METRES_PER_DEGREE = 111_195
+METRES_PER_DEGREE = 1000 * KM_PER_DEGREE
 _FILE = "streets.npz"
+_KEYS = ("highway", "natural", "waterway", "railway")
 _KIND_OF_TAG = {
     (key, value): kind
     for kind, key, values in (
@@ -93,7 +92,7 @@ def write_streets(extract: Path, box: Box, folder: Path) -> None:
             lines.append(("stream", "", line) if is_open_shore else (kind, "" if kind == "lake" else name, line))
     points = np.array([point for _, _, line in lines for point in line], float).reshape(-1, 2)
     starts = np.cumsum([0, *(len(line) for _, _, line in lines)])
-    metres = points * METRES_PER_DEGREE * np.array([1, math.cos(math.radians((box[0] + box[2]) / 2))])
+    metres = points * METRES_PER_DEGREE * np.array([1, math.cos(math.radians((box.south + box.north) / 2))])
     matters_m = _matters(metres, starts)
     kept = np.flatnonzero(matters_m >= _FINEST_M)
     np.savez_compressed(
@@ -108,34 +107,31 @@ def write_streets(extract: Path, box: Box, folder: Path) -> None:
 
 def _pieces(extract: Path, box: Box) -> dict[tuple[str, str], list[_Points]]:
     """The ways that reach into the box, by kind and name. A lake goes by its id."""
-    import osmium
-
-    lakes = [tag for tag, kind in _KIND_OF_TAG.items() if kind == "lake"]
     lakes_of = defaultdict(list)
-    for relation in osmium.FileProcessor(extract, osmium.osm.RELATION).with_filter(osmium.filter.TagFilter(*lakes)):
-        for member in relation.members:
-            if member.type == "w":
-                lakes_of[member.ref].append(f"relation {relation.id}")
-    south, west, north, east = box
+    for relation in objects(extract, "r", ("natural", "waterway")):
+        if any(_KIND_OF_TAG.get((tag.k, tag.v)) == "lake" for tag in relation.tags):
+            for member in relation.members:
+                if member.type == "w":
+                    lakes_of[member.ref].append(("lake", f"relation {relation.id}"))
     pieces = defaultdict(list)
-    for wanted in osmium.filter.TagFilter(*_KIND_OF_TAG), osmium.filter.IdFilter(lakes_of):
-        is_shore = isinstance(wanted, osmium.filter.IdFilter)
-        if is_shore and not lakes_of:
-            break
-        ways = osmium.FileProcessor(extract, osmium.osm.NODE | osmium.osm.WAY).with_locations()
-        for way in ways.with_filter(osmium.filter.EntityFilter(osmium.osm.WAY)).with_filter(wanted):
-            groups = [("lake", lake) for lake in lakes_of[way.id]] if is_shore else _groups(way, way.id in lakes_of)
-            for run in _located(way) if groups else ():
-                if any(south <= lat <= north and west <= lon <= east for lat, lon in run):
-                    for group in groups:
-                        pieces[group].append(run)
+
+    def keep(way: Any, groups: list[tuple[str, str]]) -> None:
+        for run in _located(way) if groups else ():
+            for group in groups if any(map(box.holds, run)) else ():
+                pieces[group].append(run)
+
+    for way in objects(extract, "w", _KEYS, located=True):
+        keep(way, _groups(way, way.id in lakes_of))
+    # The parts of a large lake's shore have no tags to find them by.
+    for way in objects(extract, "w", located=True) if lakes_of else ():
+        keep(way, lakes_of.get(way.id, []))
     return pieces
 
 
 def _groups(way: Any, is_shore: bool) -> list[tuple[str, str]]:
     """The kind and name under which a way is drawn for its own tags, if it is."""
     tags = way.tags
-    for key in "highway", "natural", "waterway", "railway":
+    for key in _KEYS:
         kind = _KIND_OF_TAG.get((key, tags.get(key)))
         if kind == "lake":
             return [] if is_shore else [(kind, f"way {way.id}")]

@@ -4,6 +4,7 @@ window.mcv = window.mcv || {};
 mcv.placeLabels = function (labels, obstacles, segments, size) {
   const DIRECTIONS = 16;
   const GAPS = [9, 18, 32, 52, 80, 115, 160];
+  const CROSSING_COST = 14;
   const taken = obstacles.slice();
   const overlap = (a, b) => a.x < b.x + b.w + 2 && b.x < a.x + a.w + 2 && a.y < b.y + b.h + 2 && b.y < a.y + a.h + 2;
   const inside = (b) => b.x >= 2 && b.y >= 2 && b.x + b.w <= size.x - 2 && b.y + b.h <= size.y - 2;
@@ -15,7 +16,7 @@ mcv.placeLabels = function (labels, obstacles, segments, size) {
 
   function bestBox(label) {
     let best = null;
-    for (const gap of GAPS) {
+    for (const gap of label.optional ? GAPS.slice(0, 1) : GAPS) {
       if (best && best.cost < gap) break;
       for (let step = 0; step < DIRECTIONS; step++) {
         const angle = (2 * Math.PI * step) / DIRECTIONS;
@@ -28,13 +29,14 @@ mcv.placeLabels = function (labels, obstacles, segments, size) {
           h: label.h,
         };
         if (!inside(box) || taken.some((other) => overlap(box, other))) continue;
-        box.cost = gap + (step % 4 ? 2 : 0) + 14 * segments.filter((segment) => crosses(box, segment)).length;
+        box.cost = gap + (step % 4 ? 2 : 0) + CROSSING_COST * segments.filter((segment) => crosses(box, segment)).length;
         const leader = [label.point, L.point(box.x + box.w / 2, box.y + box.h / 2)];
         box.cost += 25 * labels.filter((other) => other.box && crosses(other.box, leader)).length;
         if (!best || box.cost < best.cost) best = box;
       }
     }
-    return best;
+    // A label that the map can do without stays beside its place, and off the routes.
+    return best && label.optional && best.cost >= GAPS[0] + CROSSING_COST ? null : best;
   }
 
   for (const label of labels) {

@@ -7,6 +7,8 @@
     unserved: ["Left out", "M-7,-4l3,-3l4,4l4,-4l3,3l-4,4l4,4l-3,3l-4,-4l-4,4l-3,-3l4,-4Z"],
   };
   const PIXELS_PER_LABEL = 7000;
+  const MOST_LABELS = 30;
+  const ELBOW_ROOM = 24;
   const VANS_IN_LEGEND = 12;
 
   function html(tag, className, parent, text) {
@@ -20,6 +22,8 @@
     for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
     return parent.appendChild(element);
   }
+
+  mcv.svg = svg;
 
   function legend(scene, parent) {
     const box = html("div", "mcv-legend", parent);
@@ -35,18 +39,32 @@
       entry.append(route.name);
     }
     if (scene.routes.length > VANS_IN_LEGEND) html("span", "", box, `${scene.routes.length} vans, one line each`);
-    return html("span", "mcv-hint", box);
+    const hint = html("span", "mcv-hint", box);
+    // A map with tiles has Leaflet's own credit.
+    if (scene.streets && !parent.querySelector(".leaflet-control-attribution")) html("span", "mcv-credit", box, "© OpenStreetMap contributors");
+    return hint;
   }
 
-  function label(place, parent, brief) {
-    const element = html("div", place.lines.length ? "mcv-label" : "mcv-label mcv-quiet", parent);
+  function label(place, parent, brief, quiet) {
+    const element = html("div", place.lines.length && !quiet ? "mcv-label" : "mcv-label mcv-quiet", parent);
     html("b", "", element, place.label || place.id);
-    for (const line of brief ? [] : place.lines) {
+    for (const line of brief || quiet ? [] : place.lines) {
       const row = html("div", "", element);
       html("span", "mcv-van", row, line.van).style.borderColor = line.colour;
       row.append(line.text);
     }
     return element;
+  }
+
+  // Of places too many to name, those that stand most clear of the others.
+  function loneliest(candidates, shown, count) {
+    if (candidates.length > 5 * MOST_LABELS) return [];
+    const clearance = (each) => Math.min(...shown.map((other) => (other === each ? Infinity : other.point.distanceTo(each.point))));
+    return candidates
+      .map((each) => ({ ...each, clear: clearance(each), optional: true }))
+      .filter(({ clear }) => clear >= ELBOW_ROOM)
+      .sort((a, b) => b.clear - a.clear)
+      .slice(0, Math.max(count, 0));
   }
 
   // The point part of the way along a line, and the direction there in degrees.
@@ -83,6 +101,7 @@
       ).addTo(map);
       this.sheet = html("div", "mcv-sheet leaflet-zoom-hide", map.getPane("markerPane"));
       this.hint = legend(this.scene, container);
+      this.streets = this.scene.streets && mcv.streets(map, this.scene.streets);
       this.player = this.scene.day && mcv.player(map, this.scene, this.hint.parentNode);
       // The wheel scrolls the page until the map has been clicked.
       map.on("focus", () => map.scrollWheelZoom.enable()).on("blur", () => map.scrollWheelZoom.disable());
@@ -95,6 +114,7 @@
     onRemove(map) {
       this.observer.disconnect();
       if (this.player) this.player.remove();
+      if (this.streets) this.streets.remove();
       map.removeLayer(this.lines);
       this.sheet.remove();
       this.hint.parentNode.remove();
@@ -135,8 +155,10 @@
         .filter(({ point }) => screen.contains(point));
       const segments = this.drawArrows(canvas, project, screen);
       const obstacles = this.drawSymbols(canvas, shown);
-      this.drawLabels(shown, obstacles, segments, leaders, size);
       if (this.player) this.player.draw();
+      obstacles.push(...this.controls());
+      const labelled = this.drawLabels(shown, obstacles, segments, leaders, size);
+      if (this.streets) this.streets.draw([...obstacles, ...labelled], segments);
     },
 
     drawArrows(canvas, project, screen) {
@@ -182,25 +204,39 @@
       return obstacles;
     },
 
-    drawLabels(shown, obstacles, segments, leaders, size) {
-      const isStop = ({ place }) => place.lines.length || place.kind === "unserved";
-      const stops = shown.filter(isStop);
-      // A fleet's labels would bury its routes if they had to be spread beyond the part of the map that it covers.
-      const spread = this.scene.routes.length > 1 && stops.length ? L.bounds(stops.map(({ point }) => point)).getSize() : size;
-      const room = Math.max((spread.x * spread.y) / PIXELS_PER_LABEL, 30);
-      const onAnotherVan = ({ place }) => this.scene.routes.length && place.kind === "request" && !place.visited;
-      const rest = shown.filter((each) => !isStop(each) && !onAnotherVan(each));
-      const others = stops.length + rest.length <= room ? rest : [];
+    // The boxes of what lies over the map. Vans count only where they stand still.
+    controls() {
+      const container = this._map.getContainer();
+      const origin = container.getBoundingClientRect();
+      const vans = this.scene.day && this.scene.day.now !== null ? ", .mcv-vehicle > *" : "";
+      return [...container.querySelectorAll(`.leaflet-control, .mcv-legend${vans}`)]
+        .map((control) => control.getBoundingClientRect())
+        .map((box) => ({ x: box.x - origin.x, y: box.y - origin.y, w: box.width, h: box.height }));
+    },
+
+    // Every place where there is room. In a crowd, those that need attention and a few that stand apart.
+    toLabel(shown, stops, size) {
+      const { routes, selected } = this.scene;
+      const room = Math.min(Math.max((size.x * size.y) / PIXELS_PER_LABEL, 18), MOST_LABELS);
+      const onAnotherVan = ({ place }) => routes.length && place.kind === "request" && !place.visited;
+      const isStop = new Set(stops);
+      const rest = shown.filter((each) => !isStop.has(each) && !onAnotherVan(each));
+      if (stops.length + rest.length <= room) return [...stops, ...rest];
       // One van's labels are always worth a try; those of a whole fleet only where they fit.
-      const fit = stops.length <= (this.scene.routes.length === 1 ? 2 * room : room);
-      const labels = fit ? [...stops, ...others] : [];
-      for (const each of labels) each.element = label(each.place, this.sheet, this.scene.brief);
+      const stopsFit = stops.length <= (routes.length === 1 ? 2 * MOST_LABELS : room);
+      const leftOut = stops.filter(({ place }) => place.kind === "unserved");
+      const urgent = stopsFit ? stops : leftOut.length <= room / 2 ? leftOut : [];
+      const first = new Set([...shown.filter(({ place }) => place.id === selected), ...urgent]);
+      const isIdle = ({ place }) => routes.length && place.kind === "station" && !place.lines.length && !place.visited;
+      const others = [...stops, ...rest].filter((each) => !first.has(each) && !isIdle(each));
+      return [...first, ...loneliest(others, shown, room / 2 - first.size)];
+    },
+
+    drawLabels(shown, obstacles, segments, leaders, size) {
+      const stops = shown.filter(({ place }) => place.lines.length || place.kind === "unserved");
+      const labels = this.toLabel(shown, stops, size);
+      for (const each of labels) each.element = label(each.place, this.sheet, this.scene.brief, each.optional);
       for (const each of labels) [each.w, each.h] = [each.element.offsetWidth, each.element.offsetHeight];
-      const origin = this._map.getContainer().getBoundingClientRect();
-      for (const control of this._map.getContainer().querySelectorAll(".leaflet-control, .mcv-legend")) {
-        const box = control.getBoundingClientRect();
-        obstacles.push({ x: box.x - origin.x, y: box.y - origin.y, w: box.width, h: box.height });
-      }
       mcv.placeLabels(labels, obstacles, segments.length < 600 ? segments : [], size);
       for (const { element, box, point } of labels) {
         if (!box) {
@@ -214,6 +250,7 @@
       const complete = stops.every((each) => each.box);
       const elsewhere = this.scene.still ? "See each van's sheet for charge" : "Zoom in or pick a van for charge";
       this.hint.textContent = !this.scene.routes.length || this.player || this.scene.brief ? "" : complete ? "Charge: arrival→departure" : elsewhere;
+      return labels.map(({ box }) => box).filter(Boolean);
     },
   });
 
