@@ -11,8 +11,7 @@ from mcv.model.instance import Instance, Request
 from mcv.model.plan import Dispatch, Hold, Overrun, Plan
 from mcv.model.wording import DAY_MIN
 from mcv.travel.matrix import carried_over, unmeasured
-from mcv.travel.osrm import Osrm
-from mcv.travel.roads import is_on_roads, with_roads
+from mcv.travel.roads import Roads, is_on_roads, with_roads
 
 CANCELLED = "Cancelled"
 
@@ -120,7 +119,7 @@ def holds_of(vans: dict[int, Van], now: float) -> tuple[Hold, ...]:
     )
 
 
-def with_request(instance: Instance, request: Request, server: Osrm | None) -> tuple[Instance, list[str]]:
+def with_request(instance: Instance, request: Request, server: Roads | None) -> tuple[Instance, list[str]]:
     """The instance with one more request, and warnings about its road."""
     requests = [*instance.requests, request]
     if server and is_on_roads(instance):

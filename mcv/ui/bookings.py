@@ -18,8 +18,10 @@ from mcv.files.tables.columns import columns_of
 from mcv.files.tables.grid import Grid, is_workbook, read_grids
 from mcv.model.errors import InputError
 from mcv.model.wording import counted
+from mcv.ui import addresses, city
 from mcv.ui.text import bullets, plain, show_error
 from mcv.work.draft import Draft
+from mcv.work.lookups import Lookups, Outcome
 
 ALPHABETS = {
     "Western European": None,
@@ -59,6 +61,7 @@ class Choice:
     clean: bool  # no row has a problem
     elsewhere: bool  # every row is far from the depot, or has another kind of coordinates
     warned: bool  # something looks odd, so the user should see the preview
+    doubtful: int  # addresses that are placed, but perhaps wrongly
 
 
 def choose_bookings(
@@ -72,7 +75,7 @@ def choose_bookings(
         return None
 
 
-def _choose(data: bytes, draft: Draft, remembered: dict[str, Any], key: str, wanted_date: str | None) -> Choice:
+def _choose(data: bytes, draft: Draft, remembered: dict[str, Any], key: str, wanted_date: str | None) -> Choice | None:
     grids, alphabet = _grids(data, key, None), {}
     if not is_workbook(data) and grids[0].notes:
         names = list(ALPHABETS)
@@ -87,8 +90,16 @@ def _choose(data: bytes, draft: Draft, remembered: dict[str, Any], key: str, wan
     key = f"{key} {table.grid.name} {alphabet}"
     date_slot = st.container()
     reading = _reading(table, guess_reading(table, draft.coordinates, remembered), key)
-    if problems := reading_problems(table, reading):
+    if problems := reading_problems(table, reading, can_locate=True):
         raise InputError(*problems)
+    company_lookups = addresses.lookups() if reading.coordinates == "latlon" else None
+    if not company_lookups and reading.by_address:
+        with date_slot:
+            st.info("These bookings have addresses and no coordinates. Add a map of your city once, to place them.")
+            if city.adder("bookings"):
+                st.rerun()
+        return None
+    lookups = company_lookups and Lookups(company_lookups.locate)  # these hold this file's addresses alone
     other_kind = reading.coordinates != draft.coordinates
     review = (Draft.blank(reading.coordinates) if other_kind else draft).review
     dates = list_bookings(table, reading, review.day, wanted_date).dates
@@ -96,15 +107,19 @@ def _choose(data: bytes, draft: Draft, remembered: dict[str, Any], key: str, wan
         date = _pick_date(dates, wanted_date, key)
     depot = None if other_kind else draft.point(review.values["depot"][0])
     most_kwh, taken = most_to_hand_over(review.values["fleet"]), draft.ids(besides="requests")
-    bookings = read_bookings(
-        table, reading, review.day, date, depot, most_kwh, taken, connectors_of(review.values["fleet"])
-    )
+    carried, locate = connectors_of(review.values["fleet"]), lookups.locate if lookups else None
+    bookings = read_bookings(table, reading, review.day, date, depot, most_kwh, taken, carried, locate=locate)
     if not bookings.cells:
         raise InputError(" ".join(["has no bookings.", *bookings.notes]))
-    _show(bookings, reading.coordinates)
+    outcomes = lookups.known if lookups else {}
+    if outcomes:
+        with date_slot:
+            addresses.of_a_file(outcomes, "bookings")
+    _show(bookings, reading.coordinates, outcomes)
+    doubtful = addresses.doubtful(outcomes)
     to_remember, elsewhere = reading.remembered(table) | alphabet, other_kind or bookings.elsewhere
     clean, warned = not bookings.problems, bool(bookings.warnings)
-    return Choice(bookings.cells, date, dates, reading.coordinates, to_remember, clean, elsewhere, warned)
+    return Choice(bookings.cells, date, dates, reading.coordinates, to_remember, clean, elsewhere, warned, doubtful)
 
 
 def _grids(data: bytes, key: str, encoding: str | None) -> list[Grid]:
@@ -133,7 +148,7 @@ def _pick_date(dates: dict[str, int], wanted: str | None, key: str) -> str | Non
 
 
 def _reading(table: Table, guess: Reading, key: str) -> Reading:
-    with st.expander("Which column is which", expanded=bool(reading_problems(table, guess))):
+    with st.expander("Which column is which", expanded=bool(reading_problems(table, guess, can_locate=True))):
         usual = list(_KINDS).index(guess.coordinates)
         kind = st.radio("Places are given as", _KINDS, usual, _KINDS.__getitem__, horizontal=True, key=f"kind {key}")
         reading = replace(guess, coordinates=kind, columns={})
@@ -162,7 +177,7 @@ def _pick_columns(table: Table, part: str, guessed: list[int], key: str) -> list
     return [titles.index(one)] if one in titles else guessed if len(guessed) > 1 else []
 
 
-def _show(bookings: Bookings, coordinates: str) -> None:
+def _show(bookings: Bookings, coordinates: str, outcomes: dict[str, Outcome]) -> None:
     for warning in bookings.warnings:
         st.warning(plain(warning))
     if messages := [message for messages in bookings.problems.values() for message in messages]:
@@ -171,6 +186,9 @@ def _show(bookings: Bookings, coordinates: str) -> None:
     shown = [name for name in dict.fromkeys([*_FIRST_SHOWN, *labels]) if any(row[name] for row in bookings.cells)]
     frame = pd.DataFrame(bookings.cells, columns=shown, index=pd.Index(bookings.row_numbers, name="Row"))
     frame = frame.replace("\n", " · ", regex=True)
+    if outcomes and "address" in shown:
+        found = (outcomes.get(row["address"]) for row in bookings.cells)
+        frame.insert(1, "Match", [addresses.in_brief(each) if each else "" for each in found])
     st.dataframe(frame.rename(columns=labels), height=min(38 + 35 * len(frame), 215))
     if bookings.notes:
         st.caption(bullets(bookings.notes, most=20))

@@ -12,22 +12,29 @@ from mcv.files.tables.columns import rules_of
 from mcv.files.tables.importing import Imported
 from mcv.model.errors import InputError
 from mcv.model.limits import MAX_STATIONS
+from mcv.ui import addresses
 from mcv.ui.bookings import ALPHABETS
 from mcv.ui.text import bullets, plain, show_error
 from mcv.work.draft import Draft
+from mcv.work.lookups import Lookups
 
 
 def choose_chargers(name: str, data: bytes, draft: Draft, key: str) -> list[dict[str, str]] | None:
     """Rows for the draft's stations, or None while the file gives none. Changes nothing."""
     key = f"{key} {hashlib.sha256(data).hexdigest()[:16]}"
+    company_lookups = addresses.lookups() if draft.coordinates == "latlon" else None
+    lookups = company_lookups and Lookups(company_lookups.locate)  # these hold this file's addresses alone
     try:
         listing = _listing(data, key)
-        imported = _stations(listing, draft, f"{key} {listing.sheet}")
+        imported = _stations(listing, draft, f"{key} {listing.sheet}", lookups)
     except InputError as error:
         show_error(error.within(name))
         return None
     _show(imported, listing, draft)
-    return imported.cells or None
+    outcomes = lookups.known if lookups else {}
+    if outcomes:
+        addresses.of_a_file(outcomes, "chargers")
+    return imported.cells if addresses.doubts_settled(addresses.doubtful(outcomes), key) and imported.cells else None
 
 
 def _listing(data: bytes, key: str) -> ChargerList:
@@ -50,15 +57,15 @@ def _listing(data: bytes, key: str) -> ChargerList:
     return listing
 
 
-def _stations(listing: ChargerList, draft: Draft, key: str) -> Imported:
+def _stations(listing: ChargerList, draft: Draft, key: str, lookups: Lookups | None) -> Imported:
     sources = chosen_sources(listing, _columns(listing, draft, key))
     depot, is_register = draft.point(draft.review.values["depot"][0]), len(listing.rows) > REGISTER_ROWS
     if is_register and not depot:
         raise InputError("place the depot, or import the bookings, first: only stations near it are kept")
     label, usual = "Keep those within this many km of the depot", REGISTER_RADIUS_KM if is_register else None
     radius = st.number_input(label, 0.1, 40_000.0, usual, 5.0, placeholder="Keep all", width=320, key=f"radius {key}")
-    taken = draft.ids(besides="stations")
-    imported = stations_of(listing, sources, draft.review.day, depot, radius or float("inf"), taken)
+    taken, locate = draft.ids(besides="stations"), lookups.locate if lookups else None
+    imported = stations_of(listing, sources, draft.review.day, depot, radius or float("inf"), taken, locate)
     if len(imported.cells) > MAX_STATIONS:
         raise InputError(f"has {len(imported.cells):,} stations; the limit is {MAX_STATIONS:,}")
     return imported

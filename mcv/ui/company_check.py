@@ -6,8 +6,9 @@ import streamlit as st
 
 from mcv.files.tables.columns import columns_of
 from mcv.files.tables.numbers import number_text
+from mcv.model.addresses import Match
 from mcv.model.errors import InputError
-from mcv.ui import company_days, roads, session
+from mcv.ui import addresses, company_days, roads, session
 from mcv.ui.text import show_error
 from mcv.work.company import Company
 from mcv.work.draft import Cells, Draft
@@ -33,7 +34,12 @@ def render(workspace: Workspace) -> None:
         return
     draft = Draft.of(workspace.instance)
     title = ":orange-background[**Check your depot and vans.**] This plan rests on guesses until you do."
-    with st.expander(title, icon=":material/fact_check:"), st.form(f"check {workspace.epoch}", border=False):
+    box, waiting = st.expander(title, icon=":material/fact_check:"), f"depot to confirm {workspace.epoch}"
+    with box, st.form(f"check {workspace.epoch}", border=False):
+        if draft.coordinates == "latlon":
+            about = "With a map of your city, an address moves the depot there."
+            address = st.text_input("Depot address", workspace.instance.depot.address or "", help=about)
+            draft = draft.with_cells("depot", {0: {"address": address.strip()}})
         draft = draft.with_cells("depot", {0: _fields(draft, "depot", [*draft.axes, "open_min", "close_min"])})
         van = _fields(draft, "fleet", ["count", "battery_kwh", "consumption_kwh_per_km", "recharge_kw"])
         st.caption("Costs are optional. With any, mcv plans for least cost instead of least distance.")
@@ -51,13 +57,35 @@ def render(workspace: Workspace) -> None:
         )
         if workspace.log:
             st.warning("A change starts this day afresh. The version with its events is then kept on Scenarios.")
-        if st.form_submit_button("Save depot and vans", type="primary"):
-            try:
-                _save(workspace, company, draft.with_cells("fleet", {0: van}))
-            except InputError as error:
-                show_error(error)
-            else:
+        submitted = st.form_submit_button("Save depot and vans", type="primary")
+    if not submitted and not st.session_state.get(waiting):
+        return
+    with box:
+        try:
+            placed = _at_its_address(Draft.of(workspace.instance), draft.with_cells("fleet", {0: van}))
+            st.session_state[waiting] = placed is None
+            if placed:
+                _save(workspace, Company.load(session.current().store), placed)
                 st.rerun()
+        except InputError as error:
+            st.session_state[waiting] = False
+            show_error(error)
+
+
+def _at_its_address(before: Draft, draft: Draft) -> Draft | None:
+    """A new address moves the depot, unless coordinates were typed too. None until a doubtful one is confirmed."""
+    old, new = before.tables["depot"][0], draft.tables["depot"][0]
+    address = new.get("address")
+    typed_coordinates = any(new[axis] and new[axis] != old[axis] for axis in draft.axes)
+    if not address or address == old.get("address") or typed_coordinates or not (lookups := addresses.lookups()):
+        return draft
+    outcome = lookups.outcome(address)
+    if isinstance(outcome, Match) and not outcome.doubt:
+        session.current().news.append(f"The depot: {addresses.in_words(outcome)}")
+        return draft.with_cells("depot", {0: draft.point_cells(outcome.spot)})
+    st.warning("Nothing is saved until you confirm where the depot is.")
+    confirmed = addresses.review({address: outcome}, "depot")
+    return draft.with_cells("depot", {0: draft.point_cells(confirmed[1])}) if confirmed else None
 
 
 def _fields(draft: Draft, table: str, names: list[str]) -> Cells:

@@ -9,11 +9,9 @@ from streamlit.delta_generator import DeltaGenerator
 from mcv.files import bundled
 from mcv.files.reading import parse_instance
 from mcv.model.errors import InputError
-from mcv.model.instance import Instance
 from mcv.model.limits import MAX_REQUESTS
 from mcv.model.wording import counted
-from mcv.travel import osrm
-from mcv.ui import company_days, roads, session
+from mcv.ui import addresses, company_days, roads, session
 from mcv.ui.bookings import Choice, choose_bookings
 from mcv.ui.templates import template_downloads
 from mcv.ui.text import plain, show_error
@@ -123,16 +121,18 @@ def _offer(workspace: Workspace, file: BookingsFile) -> None:
                 base, whose = moved_away(base, choice.coordinates), "far"
             if answer == _MOVE:
                 company = replace(company, setup={})
-        draft = with_bookings(base, choice.cells, date)
+        draft, settled = with_bookings(base, choice.cells, date), addresses.doubts_settled(choice.doubtful, file.key)
         if not choice.clean or draft.review.messages():
-            _offer_mending(workspace, draft, choice)
+            _offer_mending(workspace, draft, choice, settled)
             return
         slot = company_days.claim(date)
-        pressed = st.button(f"Plan {day_label(date)}", type="primary", icon=":material/route:")
+        pressed = st.button(f"Plan {day_label(date)}", type="primary", icon=":material/route:", disabled=not settled)
         st.caption(f"{counted(len(choice.cells), 'booking')}, with {_SETUPS[whose]} Other days stay as they are.")
-        if not (pressed or (at_once and not choice.elsewhere and not choice.warned and not slot.version)):
+        if not settled or not (
+            pressed or (at_once and not choice.elsewhere and not choice.warned and not slot.version)
+        ):
             return
-        day = _with_distances(workspace, draft, company.measured if whose == "company" else bool(base.measured))
+        day = roads.new_day(workspace, draft, company.measured if whose == "company" else bool(base.measured))
         if not company.setup:
             company = replace(company.adopting(day), checked=whose == "own")
         company_days.save_day(workspace, day, slot, replace(company, mapping=choice.remembered))
@@ -145,15 +145,6 @@ def _ask_about_the_depot(company: Company, can_stay: bool) -> str:
     st.warning("These bookings are far from your depot, or have another kind of coordinates.")
     answers = [_MOVE, _OWN_DEPOT, *[_SAME_DEPOT] * can_stay]
     return st.radio("Which depot?", answers, 1 if company.checked else 0)
-
-
-def _with_distances(workspace: Workspace, draft: Draft, was_measured: bool) -> Instance:
-    server = osrm.configured()
-    if was_measured and server and draft.coordinates == "latlon":
-        return roads.fetch(workspace, draft.unmeasured(), draft.measured, server)
-    if was_measured:
-        st.session_state.road_warnings = ["This day's distances are straight lines. Renew them on the Edit page."]
-    return replace(draft, measured=None).instance()
 
 
 def _base(workspace: Workspace, company: Company, file: BookingsFile) -> tuple[Draft, str]:
@@ -192,10 +183,10 @@ def read(file: BookingsFile, base: Draft, company: Company, date_place: DeltaGen
     return choice, picked.isoformat()
 
 
-def _offer_mending(workspace: Workspace, draft: Draft, choice: Choice) -> None:
+def _offer_mending(workspace: Workspace, draft: Draft, choice: Choice, settled: bool) -> None:
     if workspace.draft:
         st.warning("This takes the place of your unfinished edits. Undo on the Edit page brings them back.")
-    if st.button("Mend these rows on Edit", type="primary"):
+    if st.button("Mend these rows on Edit", type="primary", disabled=not settled):
         into_draft(workspace, draft, choice)
         close()
         st.switch_page("pages/Edit.py")

@@ -10,9 +10,11 @@ from streamlit_folium import st_folium
 from mcv.model.instance import Instance
 from mcv.model.plan import Plan
 from mcv.model.wording import distance_unit, in_unit, money
+from mcv.ui import city
 from mcv.ui.shell import is_dark
 from mcv.ui.text import bullets, plain
 from mcv.views import charts
+from mcv.views.backdrop import with_streets
 from mcv.views.money import cost_heading
 from mcv.views.route_map import base_map, scene_layer
 from mcv.views.scene import Scene
@@ -80,6 +82,8 @@ def van_chooser(instance: Instance, plan: Plan, key: str) -> int | None:
 
 def show_map(geographic: bool, scene: Scene, key: str, height: int = 500) -> tuple[float, float] | None:
     """Draw a scene. Returns a new click on a clickable one, in the day's axes; nothing else reruns the page."""
+    if geographic and "streets" not in scene:
+        scene = with_streets(scene, city.kept())
     answer = st_folium(
         base_map(geographic),
         feature_group_to_add=scene_layer(scene | {"dark": is_dark()}),

@@ -30,6 +30,8 @@ class Company:
     measured: bool = False  # its days have had distances by road, or from tables
     mapping: dict[str, Any] | None = None  # how its bookings files are read
     miles: bool = False
+    city: str | None = None  # the key of its map
+    corrections: dict[str, list[float]] = field(default_factory=dict)  # addresses that someone placed on the map
     slot: Slot = field(default=Slot(SLOT), compare=False)
 
     @classmethod
@@ -39,6 +41,16 @@ class Company:
 
     def stored(self) -> tuple[Slot, Document]:
         return self.slot, Document({name: value for name, value in asdict(self).items() if name != "slot"}, {})
+
+    @property
+    def depot_spot(self) -> tuple[float, float] | None:
+        depot = self.setup.get("depot", {})
+        return (depot["lat"], depot["lon"]) if "lat" in depot else None
+
+    def correcting(self, address: str, spot: tuple[float, float]) -> "Company":
+        """The newest comes last, so that it wins over other spellings of the address."""
+        others = {each: place for each, place in self.corrections.items() if each != address}
+        return replace(self, corrections=others | {address: [float(axis) for axis in spot]})
 
     def empty_day(self) -> Draft:
         return Draft.of(Instance.from_dict(self.setup | {"requests": []}))

@@ -12,12 +12,14 @@ from mcv.files.tables.times import time_text
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance, Request
 from mcv.model.wording import who
-from mcv.travel import osrm
 from mcv.travel.matrix import StaleMatrixError
+from mcv.ui import addresses, roads
+from mcv.ui.dispatch import address_field
 from mcv.ui.dispatch.desk import Desk
 from mcv.ui.dispatch.offer_list import chosen_offer
 from mcv.ui.text import plain
 from mcv.views.scene import Scene, is_geographic
+from mcv.work.lookups import is_sure
 
 _USUAL_WINDOW_MIN = 120
 _OPTIONAL = ("name", "phone", "address", "note", "priority", "connector")
@@ -33,7 +35,14 @@ def render(desk: Desk) -> None:
         "latest_min": time_text(min(desk.now + _USUAL_WINDOW_MIN, instance.depot.close_min), instance.uses_clock),
     }
     columns = {column.field: column for column in columns_of("requests", instance.coordinates)}
-    st.caption("Click the map where the car is, or type its coordinates. The address is for the driver.")
+    lookups = addresses.lookups() if instance.coordinates == "latlon" else None
+    if lookups:
+        st.caption("Type the car's address or coordinates, or click the map.")
+    else:
+        st.caption("Click the map where the car is, or type its coordinates. The address is for the driver.")
+    address = st.session_state.get(desk.key("address"), "").strip()
+    outcome = lookups.outcome(address) if lookups and address else None
+    usual |= address_field.suggested_cells(outcome)
     job = "energy_kwh", "service_min", "earliest_min", "latest_min"
     for fields in ("name", "phone"), ("address", "note"), ("id", *instance.axes), job:
         row = st.container(horizontal=True, key=f"fields {fields[0]}")
@@ -41,8 +50,11 @@ def render(desk: Desk) -> None:
             key = desk.key(field)
             if field in st.session_state.get("clicked place", {}):
                 st.session_state[key] = st.session_state["clicked place"].pop(field)
+            if outcome and field in instance.axes and not st.session_state.get(key):
+                st.session_state[f"{key} suggested"] = st.session_state[key] = ""  # cleared, so the address decides
             _suggest(key, usual.get(field, ""))
             cells[field] = row.text_input(columns[field].label, key=key).strip()
+    settled = not outcome or address_field.settled(address, outcome, cells, desk.key("rival"))
     cells |= _rule_cells(desk, {field: column.label for field, column in columns.items()})
     st.session_state.pending_request = None
     complete = all(text for field, text in cells.items() if field not in _OPTIONAL)
@@ -52,10 +64,14 @@ def render(desk: Desk) -> None:
     if request.id in instance.node_of:
         raise InputError(f"Id: {request.id} is already in use")
     st.session_state.pending_request = request
+    if not settled:
+        return
     instance, warnings, answer = _quoted(desk, request)
     for warning in warnings:
         st.warning(plain(warning))
     if offer := chosen_offer(desk, answer, desk.key("latest_min")):
+        if outcome and not is_sure(outcome) and request.spot:
+            addresses.remember(address, request.spot)
         desk.record(f"{who(request)} is accepted for van {offer.van}", instance, offer.plan)
 
 
@@ -99,12 +115,12 @@ def _quoted(desk: Desk, request: Request) -> tuple[Instance, list[str], Quote]:
         desk.prepare()
         try:
             instance, warnings = with_request(
-                desk.instance, request, osrm.configured() if desk.workspace.follows_streets else None
+                desk.instance, request, roads.allowed_source(desk.workspace, desk.instance)
             )
         except StaleMatrixError:
             raise InputError(
                 "This day's distances come from a table that has no row for a new place. "
-                "Fetch road distances on the Edit page, or use straight lines."
+                "Renew them on the Edit page, or use straight lines."
             ) from None
         st.session_state.quote = key, (instance, warnings, quote(instance, desk.plan, desk.now, request.id))
     return st.session_state.quote[1]

@@ -5,11 +5,11 @@ import datetime
 import streamlit as st
 
 from mcv.model.errors import InputError
-from mcv.travel import osrm
 from mcv.travel.matrix import StaleMatrixError
-from mcv.travel.roads import is_on_roads
-from mcv.ui import importing, roads
-from mcv.ui.edit import clickable_map, importer, rules, saving, starting, tables, travel
+from mcv.travel.osrm import Osrm
+from mcv.travel.roads import Roads
+from mcv.ui import city, importing, roads
+from mcv.ui.edit import clickable_map, importer, placing, rules, saving, starting, tables, travel
 from mcv.ui.edit.drafts import change, current_draft
 from mcv.ui.text import bullets, show_error
 from mcv.work.company import day_label
@@ -21,9 +21,12 @@ def render(workspace: Workspace) -> None:
     if importing.is_open():
         st.switch_page("app.py")  # bookings were uploaded as a new day
     draft = current_draft(workspace)
+    if draft.coordinates == "latlon":
+        with st.container():
+            city.current()  # taking the dashboard's city changes the company, so it comes before that is read
     problems, road_server = _readiness(draft)
     with st.container(horizontal=True, vertical_alignment="center"):
-        label = "Refresh the roads and plan" if road_server else "Plan this day"
+        label = "Refresh the roads and plan" if isinstance(road_server, Osrm) else "Plan this day"
         finished = st.button(label, type="primary", icon=":material/route:", disabled=bool(problems))
         with st.popover("New day", icon=":material/add:"):
             starting.choices(workspace)
@@ -35,7 +38,8 @@ def render(workspace: Workspace) -> None:
         save = saving.announce(workspace)
         if finished and not problems:
             try:
-                save(roads.finished(workspace, draft))
+                on_city_roads = travel.gets_city_roads(workspace, draft)
+                save(roads.new_day(workspace, draft, False) if on_city_roads else roads.finished(workspace, draft))
             except InputError as error:
                 show_error(error)
             else:
@@ -48,6 +52,8 @@ def render(workspace: Workspace) -> None:
         if problems and not _is_blank(draft):
             st.error("**To mend before planning**\n" + bullets(problems, 5))
     with right:
+        with st.container():
+            placing.render(workspace, draft)
         clickable_map.render(workspace, draft)
 
 
@@ -97,12 +103,12 @@ def _is_blank(draft: Draft) -> bool:
     return draft.tables == Draft.blank(draft.coordinates).tables
 
 
-def _readiness(draft: Draft) -> tuple[tuple[str, ...], osrm.Osrm | None]:
-    """What keeps the day from being planned, and the server to ask if all it lacks is roads to new places."""
+def _readiness(draft: Draft) -> tuple[tuple[str, ...], Roads | None]:
+    """What keeps the day from being planned, and the roads to ask if all it lacks is roads to new places."""
     try:
         draft.instance()
     except StaleMatrixError as error:
-        if is_on_roads(draft.measured) and (server := osrm.configured()):
+        if server := roads.source_of(draft.measured):
             return (), server
         return (f"Distances: {error}. Renew it, or choose straight lines.",), None
     except InputError as error:

@@ -6,7 +6,7 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from mcv.files import bundled
 from mcv.model.errors import InputError
 from mcv.model.wording import counted
-from mcv.ui import importing, session
+from mcv.ui import addresses, importing, session
 from mcv.ui.bookings import choose_bookings
 from mcv.ui.chargers import choose_chargers
 from mcv.ui.edit import rules
@@ -59,7 +59,8 @@ def _bookings(workspace: Workspace, draft: Draft, upload: UploadedFile) -> None:
     elif choice.elsewhere and st.checkbox("These are far from the depot: give this day a depot of its own", True):
         base = moved_away(base, choice.coordinates)
     count = counted(len(choice.cells), "request")
-    if st.button(f"Use {count} for {day_label(date)}", type="primary"):
+    settled = addresses.doubts_settled(choice.doubtful, file.key)
+    if st.button(f"Use {count} for {day_label(date)}", type="primary", disabled=not settled):
         importing.into_draft(workspace, with_bookings(base, choice.cells, date), choice)
         guessed = not base.point(base.review.values["depot"][0])
         advice = " The depot is in their middle for now: move it on the map, and check its hours and the vans."
@@ -73,7 +74,8 @@ def _undated(workspace: Workspace, draft: Draft, file: importing.BookingsFile) -
     if choice.coordinates != draft.coordinates:
         file.starts_afresh = choice.coordinates
         st.rerun()
-    _offer_rows(workspace, draft, "requests", choice.cells)
+    if addresses.doubts_settled(choice.doubtful, file.key):
+        _offer_rows(workspace, draft, "requests", choice.cells)
 
 
 def _chargers(workspace: Workspace, draft: Draft, upload: UploadedFile) -> None:

@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from mcv.files.tables.columns import CONTACT_FIELDS, Column, columns_of
-from mcv.ui.edit import rules
+from mcv.ui.edit import placing, rules
 from mcv.ui.edit.drafts import bound_fact, change, current_draft, fact_label
 from mcv.work.draft import Draft
 from mcv.work.workspace import Workspace
@@ -34,6 +34,7 @@ def editor(workspace: Workspace, draft: Draft, table: str) -> None:
             for at, row in edits.items()
         }
         if (edited := now.with_cells(table, cells)).tables != now.tables:
+            placing.note_typing(now, edited, table)
             workspace.edit(edited)
 
     # With a fixed number of rows Streamlit keeps the cursor in place while the problems change beside it.

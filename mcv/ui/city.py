@@ -1,0 +1,115 @@
+"""The company's city: adding one from a map file, and finding it again."""
+
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import streamlit as st
+
+from mcv.files.tables.points import point_of
+from mcv.model.errors import InputError
+from mcv.travel.city import City, load, prepare
+from mcv.travel.city.city import configured_extract
+from mcv.travel.roads import Spot
+from mcv.ui import session
+from mcv.ui.text import plain, show_error
+from mcv.work.company import Company
+
+_SOURCES = (
+    "Free extracts: [BBBike](https://extract.bbbike.org) for a city, [Geofabrik](https://download.geofabrik.de) for "
+    "a region. The map is kept with your company, and addresses are looked up in it without the internet."
+)
+
+
+def kept() -> City | None:
+    key = Company.load(session.current().store).city
+    try:
+        return load(key) if key else None
+    except InputError:
+        return None  # `adder` says why
+
+
+def current() -> City | None:
+    """The company's city. A company without one takes that which the dashboard was started with."""
+    if city := kept():
+        return city
+    extract = configured_extract()
+    if not extract or "city refused" in st.session_state:
+        return None
+    company = Company.load(session.current().store)
+    try:
+        return _adopt(extract, extract.name, company.depot_spot if company.checked else None)
+    except InputError as error:
+        st.session_state["city refused"] = str(error)
+        return None
+
+
+def adder(key: str) -> City | None:
+    """Ask for a map file. Gives the city in the run in which it is added."""
+    company = Company.load(session.current().store)
+    if company.city:
+        try:
+            load(company.city)
+        except InputError as error:
+            st.warning(plain(error))
+    key = f"{key} {st.session_state.get('cities added', 0)}"
+    upload = st.file_uploader("A map of your city: an OpenStreetMap extract, .osm.pbf or .osm", key=f"extract {key}")
+    st.caption(_SOURCES)
+    status, refused = st.container(), st.session_state.get("city refused")
+    usual = "{:.5f}, {:.5f}".format(*company.depot_spot) if company.checked and company.depot_spot else ""
+    about = "Needed only for a map of a whole region, which is cut to the area around the depot."
+    centre = st.text_input(
+        "Depot's latitude and longitude",
+        usual,
+        key=f"centre {key}",
+        placeholder="Only for a whole region",
+        help=about,
+        width=340,
+    ).strip()
+    with status:
+        try:
+            if upload:
+                with tempfile.TemporaryDirectory() as folder:
+                    extract = Path(folder, "extract.pbf")  # XML is told by its content
+                    extract.write_bytes(upload.getbuffer())
+                    return _try_once(upload.file_id, extract, upload.name, centre)
+            if refused and centre and (named := configured_extract()):
+                return _try_once(named.name, named, named.name, centre)
+            if refused:
+                st.warning(plain(refused))
+        except InputError as error:
+            show_error(error)
+    return None
+
+
+def _try_once(file_id: str, extract: Path, file_name: str, centre: str) -> City:
+    """A refused file stays in its box, and is not read again at every click."""
+    tried, problem = st.session_state.get("city tried", (None, ""))
+    if tried == (file_id, centre):
+        raise InputError(problem)
+    try:
+        around = point_of(centre) if centre else None
+    except ValueError as error:
+        raise InputError(f"Depot's latitude and longitude: {error}") from None
+    try:
+        return _adopt(extract, file_name, around)
+    except InputError as error:
+        st.session_state["city tried"] = (file_id, centre), str(error)
+        raise
+
+
+def _adopt(extract: Path, file_name: str, around: Spot | None) -> City:
+    bar = st.progress(0.0, "Preparing the map")
+
+    def report(share: float, doing: str) -> None:
+        bar.progress(min(max(share, 0.0), 1.0), plain(doing))
+
+    try:
+        city = prepare(extract, around, report, file_name)
+    finally:
+        bar.empty()
+    store = session.current().store
+    store.fill([replace(Company.load(store), city=city.key).stored()])
+    st.session_state["cities added"] = st.session_state.get("cities added", 0) + 1
+    st.session_state.pop("city refused", None)
+    return city
