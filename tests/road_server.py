@@ -16,9 +16,9 @@ TABLE_LIMIT = 40  # below the size of the tests' days, so that they are fetched 
 
 
 @contextmanager
-def running():
+def running(streets=STREETS, table_limit=TABLE_LIMIT):
     with tempfile.TemporaryDirectory() as folder:
-        (Path(folder) / "city.osm.pbf").symlink_to(STREETS)
+        (Path(folder) / "city.osm.pbf").symlink_to(streets)
         profile = PACKAGE / "share" / "profiles" / "car.lua"
         for tool, *arguments in (
             ("extract", "-p", profile, "city.osm.pbf"),
@@ -27,7 +27,7 @@ def running():
         ):
             subprocess.run([PACKAGE / "bin" / f"osrm-{tool}", *arguments], cwd=folder, check=True, capture_output=True)
         port = free_port()
-        flags = f"city -a mld -i 127.0.0.1 -p {port} --max-table-size {TABLE_LIMIT}".split()
+        flags = f"city -a mld -i 127.0.0.1 -p {port} --max-table-size {table_limit}".split()
         with subprocess.Popen(
             [PACKAGE / "bin" / "osrm-routed", *flags], cwd=folder, stdout=subprocess.DEVNULL
         ) as server:

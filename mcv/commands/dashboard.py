@@ -2,15 +2,21 @@
 
 import argparse
 import os
+from pathlib import Path
 
+from mcv.commands import on_city
 from mcv.files import bundled
+from mcv.files.reading import naming
 from mcv.model.errors import InputError
-from mcv.travel import osrm
+from mcv.travel import addresses, osrm
+from mcv.travel.city.city import CITY_VARIABLE, check_file
 from mcv.work.store import TEAM_VARIABLE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=int, metavar="N", help="default: 8501, or the next free one")
+    on_city.add_city(parser, f"it gives addresses, roads and streets; or set {CITY_VARIABLE}")
+    parser.add_argument("--geocoder", metavar="SERVICE", help=addresses.SERVICE_HELP)
     parser.add_argument("--osrm", metavar="URL", help=f"a road server for the pages; or set {osrm.ADDRESS_VARIABLE}")
     parser.add_argument("--team", action="store_true", help="give all visitors the same company, days and scenarios")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser window")
@@ -23,9 +29,16 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"port: must be from 1 to 65535, not {args.port}")
     if args.osrm:
         os.environ[osrm.ADDRESS_VARIABLE] = args.osrm
+    if args.geocoder:
+        os.environ[addresses.SERVICE_VARIABLE] = args.geocoder
+    if extract := args.city or os.environ.get(CITY_VARIABLE):
+        with naming(extract):
+            check_file(Path(extract))
+        os.environ[CITY_VARIABLE] = str(Path(extract).absolute())
     if args.team:
         os.environ[TEAM_VARIABLE] = "1"
     osrm.configured()  # a bad address is refused now, not on a visitor's page
+    addresses.configured_service()
     # Streamlit reads the rest of its settings from .streamlit/config.toml beside app.py.
     flags = ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]
     flags += [f"--server.port={args.port}"] if args.port else []

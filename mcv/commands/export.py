@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from mcv.commands import common
+from mcv.commands import common, on_city
 from mcv.files.json_files import to_json
 from mcv.files.reading import read_plan
 from mcv.files.workbook import instance_workbook
@@ -12,6 +12,7 @@ from mcv.model.errors import InputError
 from mcv.model.instance import Instance
 from mcv.model.plan import Plan
 from mcv.model.wording import listed
+from mcv.travel.city import roads_for
 from mcv.travel.osrm import Osrm
 from mcv.travel.roads import with_shapes
 from mcv.views.handouts import customer_file
@@ -27,12 +28,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--van", type=int, metavar="N", help="only this van and its customers")
     parser.add_argument("--customers", action="store_true", help="the customers' arrival times, as .xlsx or .csv")
     parser.add_argument("--miles", action="store_true", help="show distances in miles; JSON stays in km")
-    parser.add_argument("--osrm", metavar="URL", help="draw the routes along the streets, by this road server")
+    streets = parser.add_mutually_exclusive_group()
+    on_city.add_city(streets, "for a plan that was made on its roads")
+    streets.add_argument("--osrm", metavar="URL", help="draw the routes along the streets, by this road server")
     common.add_settings(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    instance = common.settings_of(args).apply(common.load_instance(args.file, args))
+    instance = common.settings_of(args).apply(on_city.load_day(args))
     kind = _kind(args)
     if not args.plan:
         content = instance_workbook(instance) if kind == "xlsx" else to_json(instance).encode()
@@ -61,5 +64,8 @@ def _plan_file(instance: Instance, plan: Plan, kind: str, args: argparse.Namespa
         raise InputError(f"--van: the plan has no van {args.van}; it has {vans}")
     if args.customers:
         return customer_file(instance, plan, only, kind)
-    drawn = with_shapes(instance, plan, Osrm(args.osrm)) if args.osrm else plan
+    roads = Osrm(args.osrm) if args.osrm else roads_for(instance)
+    if not roads and instance.matrix and instance.matrix.city:
+        common.warn(["The day's city is not on this computer, so the maps have no streets; give --city."])
+    drawn = with_shapes(instance, plan, roads) if roads else plan
     return EXPORTS[kind].write(instance, drawn, only, args.miles)

@@ -3,7 +3,7 @@
 import argparse
 from datetime import datetime
 
-from mcv.commands import common
+from mcv.commands import common, on_city
 from mcv.dispatch.calls import calls
 from mcv.dispatch.drivers import overrun_text
 from mcv.dispatch.events import Events, minute_of_day
@@ -39,11 +39,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     common.add_effort(parser, f"default: {REPLAN_SECONDS:g}")
     common.add_settings(parser)
+    on_city.add_city(parser, "plan on its roads")
     parser.add_argument("--json", action="store_true", help="print the plan as JSON")
 
 
 def run(args: argparse.Namespace) -> int:
-    instance = common.settings_of(args).apply(common.load_instance(args.file, args))
+    instance = common.settings_of(args).apply(on_city.load_day(args))
     plan, events = read_plan(args.plan), _events(args)
     options = Options(time_limit=args.time_limit, seed=args.seed, threads=args.threads, iterations=args.iterations)
     try:

@@ -1,8 +1,8 @@
-"""Print an instance as JSON, with distances and times from a road server or from your own tables."""
+"""Print an instance as JSON, with distances and times from a city's map, a road server or your own tables."""
 
 import argparse
 
-from mcv.commands import common
+from mcv.commands import common, on_city
 from mcv.files.reading import read_bytes
 from mcv.files.tables.journeys import UNITS
 from mcv.model.errors import InputError
@@ -15,6 +15,7 @@ from mcv.work.draft import USUAL_SPEED_KMH
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_instance(parser)
     source = parser.add_mutually_exclusive_group(required=True)
+    on_city.add_city(source, "it is prepared once, and kept")
     source.add_argument("--osrm", metavar="URL", help="an OSRM server, which is sent every place's coordinates")
     source.add_argument("--distances", metavar="TABLE", help="a square table with ids, or a from, to, value list")
     source.add_argument("--straight", action="store_true", help="drop the matrix and use straight lines")
@@ -27,7 +28,9 @@ def run(args: argparse.Namespace) -> int:
     if bool(args.distances) != bool(args.times):
         raise InputError("--distances and --times go together")
     instance = common.load_instance(args.file, args, stale_matrix_ok=True, warn_of_roads=False)
-    if args.osrm is not None:
+    if args.city is not None:
+        instance = on_city.measured(instance, on_city.prepared(args.city, instance))
+    elif args.osrm is not None:
         instance, warnings = with_roads(instance, Osrm(args.osrm))
         common.warn(warnings)
     elif args.distances:

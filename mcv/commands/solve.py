@@ -3,7 +3,7 @@
 import argparse
 from functools import partial
 
-from mcv.commands import common
+from mcv.commands import common, on_city
 from mcv.files.reading import read_plan
 from mcv.solvers import exact
 from mcv.solvers.milp import lp_text
@@ -16,6 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_instance(parser)
     common.add_options(parser)
     common.add_settings(parser)
+    on_city.add_city(parser, "plan on its roads")
     parser.add_argument("--start", metavar="PLAN", help="a plan to start from; the result is never worse")
     parser.add_argument(
         "--shortest-day", action="store_true", help="give the plan whose longest day is shortest, and say what it costs"
@@ -27,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     options = common.options_of(args)
-    instance = common.settings_of(args).apply(common.load_instance(args.file, args))
+    instance = common.settings_of(args).apply(on_city.load_day(args))
     if args.write_lp:
         common.write_file(args.write_lp, lp_text(instance, options).encode())
     start = read_plan(args.start) if args.start else None

@@ -47,7 +47,7 @@ def with_roads(instance: Instance, roads: Roads, earlier: Instance | None = None
 
     Only those places are fetched, unless it was made on another map.
     """
-    spots, count = _spots(instance), len(instance.places)
+    spots, count = road_spots(instance), len(instance.places)
     km, minutes, off_road = np.zeros((count, count)), np.zeros((count, count)), np.zeros(count)
     city = getattr(roads, "city", None)
     same_map = earlier and earlier.matrix and is_on_roads(earlier) and earlier.matrix.city == city
@@ -91,7 +91,7 @@ def road_warnings(instance: Instance, nodes: Sequence[int] | None = None) -> lis
 
 def with_shapes(instance: Instance, plan: Plan, roads: Roads) -> Plan:
     """The plan with each drive's way along the streets."""
-    spots, routes = _spots(instance), []
+    spots, routes = road_spots(instance), []
     for route in plan.routes:
         if not all(stop.path for stop in route.stops[1:]):
             shapes = [None, *roads.shapes([spots[instance.node_of[stop.id]] for stop in route.stops])]
@@ -101,7 +101,7 @@ def with_shapes(instance: Instance, plan: Plan, roads: Roads) -> Plan:
     return plan.model_copy(update={"routes": tuple(routes)})
 
 
-def _spots(instance: Instance) -> list[Spot]:
+def road_spots(instance: Instance) -> list[Spot]:
     if instance.depot.lat is None:
         raise InputError("road distances need latitudes and longitudes, and this day has none")
     return [place.spot for place in instance.places if place.spot]

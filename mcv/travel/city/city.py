@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 import re
 import shutil
 import tempfile
@@ -122,12 +121,6 @@ def city_of(instance: Instance | None) -> City | None:
 def roads_for(instance: Instance | None) -> "CityRoads | None":
     city = city_of(instance)
     return city.roads if city else None
-
-
-def configured_extract() -> Path | None:
-    """The extract that whoever started mcv named."""
-    path = os.environ.get(CITY_VARIABLE)
-    return Path(path) if path else None
 
 
 def check_file(extract: Path) -> None:

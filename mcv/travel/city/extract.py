@@ -41,7 +41,7 @@ def format_of(extract: Path) -> str:
         return "osm.gz"
     if start.startswith(b"BZh"):
         return "osm.bz2"
-    if b"<osm" in start:
+    if b"<osm" in start.replace(b"\0", b""):  # also in UTF-16
         return "osm"
     raise ExtractError("is not an OpenStreetMap extract (.osm.pbf or .osm)" if start else "is empty")
 

@@ -1,0 +1,61 @@
+"""The --city argument: a day on the roads of an OpenStreetMap extract."""
+
+import argparse
+from contextlib import suppress
+from pathlib import Path
+
+from tqdm import tqdm
+
+from mcv.commands import common
+from mcv.files.json_files import parse_json
+from mcv.files.reading import decode_strictly, read_bytes
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance
+from mcv.travel.city import City, load, prepare
+from mcv.travel.roads import road_spots, with_roads
+
+
+def add_city(parser: argparse._ActionsContainer, purpose: str) -> None:
+    parser.add_argument("--city", metavar="EXTRACT", help=f"an OpenStreetMap extract, .osm.pbf or .osm; {purpose}")
+
+
+def prepared(extract: str, instance: Instance) -> City:
+    layout = "{percentage:3.0f}%|{bar:20}| {elapsed} {desc}"
+    with tqdm(total=1.0, disable=None, leave=False, delay=0.5, miniters=0, bar_format=layout) as bar:
+
+        def report(share: float, step: str) -> None:
+            bar.set_description_str(step, refresh=False)
+            bar.update(share - bar.n)
+
+        return prepare(Path(extract), road_spots(instance)[0], report)
+
+
+def measured(instance: Instance, city: City) -> Instance:
+    instance, warnings = with_roads(instance, city.roads)
+    common.warn(warnings)
+    return instance
+
+
+def load_day(args: argparse.Namespace) -> Instance:
+    """On the roads of --city, if given. A day on a city's roads whose places were edited is measured there again."""
+    if args.city is not None:
+        instance = _without_matrix(args)
+        return measured(instance, prepared(args.city, instance))
+    try:
+        return common.load_instance(args.file, args)
+    except InputError:
+        if not (city := _city_named_in(args.file)):
+            raise
+    instance = measured(_without_matrix(args), city)
+    common.say(f"The matrix did not fit the day's places, so they were measured again on the roads of {city.name}.")
+    return instance
+
+
+def _without_matrix(args: argparse.Namespace) -> Instance:
+    return common.load_instance(args.file, args, stale_matrix_ok=True, warn_of_roads=False)
+
+
+def _city_named_in(file: str) -> City | None:
+    with suppress(InputError, LookupError, TypeError):
+        return load(parse_json(decode_strictly(read_bytes(file)))["matrix"]["city"])
+    return None
