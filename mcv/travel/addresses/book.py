@@ -36,7 +36,7 @@ class AddressBook:
 
     def find(self, text: str) -> Match:
         shown = text if len(text) <= 80 else f"{text[:80]}…"
-        if not (written := parse(text, self._names)):
+        if not (written := parse(text, self._names, self._localities.names)):
             raise AddressNotFoundError(f"the map has no street like that of {shown}")
         locality = self._localities.named_by(written)
         found = [

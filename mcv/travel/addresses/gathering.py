@@ -9,6 +9,7 @@ import numpy as np
 
 from mcv.travel.addresses.entries import Area, Contents, Entry, save
 from mcv.travel.addresses.towns import DISTRICTS, TOWNS, Boundary, with_towns
+from mcv.travel.city.extract import objects
 
 Bounds = tuple[float, float, float, float]  # south, west, north, east
 _OTHER_NAME = re.compile(r"name:(de|en|fr|fi|sv|nl|it|es|ca|eu|cy|da|no|pl)|(alt|official|short|loc)_name")
@@ -18,24 +19,14 @@ _NODES_A_POINT = 6
 
 
 def write_addresses(extract: Path, box: Bounds, folder: Path) -> None:
-    import osmium
-
     found = _Gathered(box)
-    wanted = osmium.filter.KeyFilter("boundary", "addr:housenumber")
-    for relation in osmium.FileProcessor(extract, osmium.osm.RELATION).with_filter(wanted):
+    for relation in objects(extract, "r", ("boundary", "addr:housenumber")):
         found.add_relation(relation)
-    # Ways that a relation needs may have no tags, so the filter hands on what it drops.
-    things = osmium.FileProcessor(extract, osmium.osm.NODE | osmium.osm.WAY).with_locations()
-    things.with_filter(osmium.filter.KeyFilter("addr:housenumber", "place", "highway"))
-    things.handler_for_filtered(_Members(found))
-    for thing in things:
-        found.add(thing)
+    for node in objects(extract, "n", ("addr:housenumber", "place")):
+        found.add(node)
+    for way in objects(extract, "w", located=True):  # all, as a relation's ways may have no tags
+        found.add(way)
     save(found.contents(), folder)
-
-
-class _Members:
-    def __init__(self, found: "_Gathered") -> None:
-        self.way = found.add_member
 
 
 class _Gathered:
@@ -58,14 +49,10 @@ class _Gathered:
             self.relations.append((tags, ways))
             self.members |= {way: [] for way in ways}
 
-    def add_member(self, way: Any) -> None:
-        if way.id in self.members:
-            self.members[way.id] = _points(way.nodes)
-
     def add(self, thing: Any) -> None:
         tags, is_way = thing.tags, thing.is_way()
-        if is_way:
-            self.add_member(thing)
+        if is_way and thing.id in self.members:
+            self.members[thing.id] = _points(thing.nodes)
         if "addr:housenumber" in tags:
             nodes = thing.nodes if is_way else [thing]
             corners = [nodes[0], nodes[len(nodes) // 2]] if len(nodes) else []  # opposite, on most buildings

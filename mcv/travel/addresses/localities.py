@@ -47,14 +47,14 @@ class Localities:
         self._codes = {code: np.array([each.spot for each in houses]) for code, houses in codes.items()}
         self._code_towns = {code: {each.town for each in houses} for code, houses in codes.items()}
         self._districts = defaultdict(list)
-        self._names = {key for keys in self._town_keys.values() for key in keys}
+        self.names = {key for keys in self._town_keys.values() for key in keys}
         for area in contents.areas:
             for key in map(name_key, area.names):
-                self._names.add(key)
+                self.names.add(key)
                 if area.kind != "boundary":
                     self._districts[key].append((area.lat, area.lon))
-        self._regions = {*map(name_key, contents.regions), *_COUNTRIES} - self._names
-        self._sorted_names = sorted(self._names)
+        self._regions = {*map(name_key, contents.regions), *_COUNTRIES} - self.names
+        self._sorted_names = sorted(self.names)
 
     def named_by(self, written: Written) -> Locality:
         names: list[str] = []
@@ -64,7 +64,7 @@ class Localities:
             at = 0
             while at < len(words):
                 key, length = self._name_at(words, at)
-                if key in self._names:
+                if key in self.names:
                     names.append(key)
                     town_parts.add(words[at].part)
                     is_hidden = at > 0 and words[at - 1] in unknown and words[at - 1].part == words[at].part
@@ -81,7 +81,7 @@ class Localities:
         if names:
             named_first = {each for each in written.before if each.part != written.part}
             unknown = [each for each in unknown if each.part not in excused - town_parts and each not in named_first]
-        is_foreign = bool(unknown and not names and self._names)
+        is_foreign = bool(unknown and not names and self.names)
         if is_foreign and postcode_key(written.postcode) in self._codes:
             is_foreign = any(each in written.after for each in unknown)
         return Locality(names, written.postcode, [each.text for each in unknown], is_foreign)
@@ -92,7 +92,7 @@ class Localities:
 
         for length in range(min(_MOST_NAME_WORDS, len(words) - at), 0, -1):
             key = "".join(word.text for word in words[at : at + length])
-            if words[at + length - 1].part == words[at].part and (key in self._names or key in self._regions):
+            if words[at + length - 1].part == words[at].part and (key in self.names or key in self._regions):
                 return key, length
         key = words[at].text
         near = process.extractOne(key, self._sorted_names, scorer=OSA.distance, score_cutoff=1)

@@ -1,8 +1,9 @@
 """Take a written address apart: its street, its number, its postcode, and the words that are left."""
 
+import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from mcv.travel.addresses.spelling import folded, spellings
@@ -68,16 +69,17 @@ def postcode_key(postcode: str) -> str:
     return re.sub(r"^[a-z]{1,3}-|\W", "", postcode.casefold()).lstrip("0")
 
 
-def parse(text: str, names: StreetNames) -> Written | None:
+def parse(text: str, names: StreetNames, towns: Container[str]) -> Written | None:
     """None if no street is recognised."""
     words, postcode = _words(text[:_MOST_LETTERS])
-    best, best_score = None, 0
+    best, best_score = None, -math.inf
     for start, end in _spans(words):
         key = "".join(word.text.replace(" ", "") for word in words[start:end])
         streets, typos = names.like(key)
         if streets:
             number_at = _number_at(words, start, end)
-            score = len(key) - 3 * typos + (20 if number_at is not None else 0)
+            # The longest name wins, above all beside a number, but a town can have a street's name.
+            score = len(key) - 3 * typos + 20 * (number_at is not None) - 15 * (key in towns)
             if score > best_score:
                 best, best_score = (streets, typos, start, end, number_at), score
     if not best:
@@ -99,15 +101,11 @@ def parse(text: str, names: StreetNames) -> Written | None:
 def _words(text: str) -> tuple[list[Word], str]:
     lettered = _LETTERED_POSTCODE.search(text)
     text = folded(_LETTERED_POSTCODE.sub(",", text))
-    text = re.sub(r"(?<!\d)(\d{3}) (\d\d)(?= [a-z]{2})", _swedish_postcode, text)
+    text = re.sub(r"(?<![\d/-])(\d{3}) (\d\d)(?= [a-z]{2})", r"\1\2", text)  # as in Sweden
     text = _FLAT.sub(",", _NUMBER_SIGN.sub("", _COUNTRY_PREFIX.sub(" ", text)))
     parts = re.split(r"[,;()|\n]", text)
     words = [Word(word, at) for at, part in enumerate(parts) for word in _WORD.findall(part)]
     return words, lettered[0].upper() if lettered else ""
-
-
-def _swedish_postcode(found: re.Match[str]) -> str:
-    return found[1] + found[2]
 
 
 def _is_postcode(word: Word, words: list[Word]) -> bool:
@@ -132,8 +130,9 @@ def _number_at(words: list[Word], start: int, end: int) -> int | None:
 
     def fits(at: int) -> bool:
         digits = re.match(r"\d*", words[at].text)
-        return bool(digits and 0 < len(digits[0]) <= (5 if at < start and words[at].part == part else 3))
+        return bool(digits and 0 < len(digits[0]) <= (5 if at == 0 and may_be_long else 3))
 
     part = words[start].part
+    may_be_long = end - start > 1 and words[0].part == part  # 1200 Main Street, but not 92318 Neumarkt
     beside = [at for at in (end, start - 1) if 0 <= at < len(words) and fits(at)]
     return min(beside, key=lambda at: words[at].part != part, default=None)
