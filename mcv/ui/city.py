@@ -1,5 +1,6 @@
 """The company's city: adding one from a map file, and finding it again."""
 
+import os
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -9,7 +10,7 @@ import streamlit as st
 from mcv.files.tables.points import point_of
 from mcv.model.errors import InputError
 from mcv.travel.city import City, load, prepare
-from mcv.travel.city.city import configured_extract
+from mcv.travel.city.city import CITY_VARIABLE
 from mcv.travel.roads import Spot
 from mcv.ui import session
 from mcv.ui.text import plain, show_error
@@ -33,12 +34,12 @@ def current() -> City | None:
     """The company's city. A company without one takes that which the dashboard was started with."""
     if city := kept():
         return city
-    extract = configured_extract()
+    extract = os.environ.get(CITY_VARIABLE)
     if not extract or "city refused" in st.session_state:
         return None
     company = Company.load(session.current().store)
     try:
-        return _adopt(extract, extract.name, company.depot_spot if company.checked else None)
+        return _adopt(Path(extract), Path(extract).name, company.depot_spot if company.checked else None)
     except InputError as error:
         st.session_state["city refused"] = str(error)
         return None
@@ -73,7 +74,8 @@ def adder(key: str) -> City | None:
                     extract = Path(folder, "extract.pbf")  # XML is told by its content
                     extract.write_bytes(upload.getbuffer())
                     return _try_once(upload.file_id, extract, upload.name, centre)
-            if refused and centre and (named := configured_extract()):
+            if refused and centre:
+                named = Path(os.environ[CITY_VARIABLE])
                 return _try_once(named.name, named, named.name, centre)
             if refused:
                 st.warning(plain(refused))
