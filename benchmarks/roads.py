@@ -16,6 +16,7 @@ import numpy as np
 import osmium
 
 from common import announce, peak_mb, timed
+from mcv.model.limits import NO_ROAD
 from mcv.travel.city import City, load, prepare
 from mcv.travel.city.extract import objects
 from mcv.travel.osrm import Osrm
@@ -36,11 +37,11 @@ def clocked(work: Callable[[], Any]) -> tuple[Any, str]:
 
 def prepare_and_weigh(extract: Path) -> tuple[str, str]:
     city, took = clocked(lambda: prepare(extract))
-    return city.key, f"{took}, {peak_mb():.0f} MB, {len(city.roads.network.reluctance):,} links"
+    return city.key, f"{took}, at most {peak_mb():.0f} MB, {len(city.roads.network.reluctance):,} links"
 
 
 def prepared(extract: Path) -> City:
-    """In a process of its own, so that the peak memory is this city's."""
+    """In a process of its own. Linux starts its peak memory at this process's size, so that is an upper bound."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         key, figures = pool.submit(prepare_and_weigh, extract).result()
     print(f"{extract.name}: prepared in {figures}", flush=True)
@@ -64,6 +65,7 @@ def compare(extract: Path, sizes: list[int]) -> None:
             theirs, seconds = timed(partial(Osrm(address).table, spots, spots))
             km, minutes = (np.mean((abs(ours[at] - theirs[at]) <= 0.1 * theirs[at])[pairs]) for at in (0, 1))
             agreement = f"within 10%: {km:.1%} of distances, {minutes:.1%} of times"
+            agreement += f"; OSRM has no road for {np.mean(theirs.km[pairs] >= NO_ROAD):.1%}"
             print(f"  {size} places: {took}; OSRM {seconds:.2f} s; {agreement}", flush=True)
     _, took = clocked(lambda: (city.roads.table(spots[:1], spots), city.roads.table(spots, spots[:1])))
     print(f"  one place's row and column among {len(spots)}: {took}", flush=True)

@@ -97,6 +97,9 @@ def test_restrictions(roads_of, kind, via_way, tags, expected):
     roads = roads_of(drawn)
     assert blocks(roads, (0, -0.5), (0, 2.5)) == expected
     assert blocks(roads, (0.5, 0), (0, 2.5)) == 3
+    if via_way:
+        assert blocks(roads, (0, -0.5), (0, 1)) == 1.5
+        assert roads.table([spot(0, -0.5)] * 2, [spot(0, 1)]).km[0, 0] == pytest.approx(0.3, abs=0.001)
 
 
 def test_a_place_snaps_to_the_nearest_road_that_joins_the_rest(roads_of):

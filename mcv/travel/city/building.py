@@ -51,7 +51,8 @@ def build_network(extract: Path) -> Network:
     before, after = arc_of[turn_from], arc_of[turn_to]
     first_point = np.append(0, np.cumsum(last - first + 1))
     kept = np.arange(first_point[-1]) + np.repeat(first - first_point[:-1], last - first + 1)
-    stops = _largest_component(len(arc_of), turn_from, turn_to)[: len(kmh)] & arcs.is_open & (can_stop.repeat(2) > 0)
+    joined = arc_of[_largest_component(len(arc_of), turn_from, turn_to)]
+    stops = np.isin(np.arange(len(kmh)), joined) & (can_stop.repeat(2) > 0)
     if not stops.any():
         raise ExtractError(_NO_ROADS)
     seconds = turn_seconds(arcs, read.delays, before, after)

@@ -42,7 +42,8 @@ class Network(NamedTuple):
     def stopping_segments(self) -> np.ndarray:
         """The first point of each segment on which a van may stop."""
         link = self.link_of_points()
-        return np.flatnonzero((link[:-1] == link[1:]) & self.can_stop.reshape(-1, 2).any(axis=1)[link[:-1]])
+        either_way = self.can_stop[::2] | self.can_stop[1::2]
+        return np.flatnonzero((link[:-1] == link[1:]) & either_way[link[:-1]])
 
     def segment_km(self) -> np.ndarray:
         """From each point to the next."""

@@ -17,7 +17,7 @@ class Graph(NamedTuple):
 
 
 class Stops(NamedTuple):
-    """Places on links, each with a column for either direction."""
+    """Places on links, each with a column for either direction, and then any for copies of those two arcs."""
 
     arcs: np.ndarray  # NONE where a van cannot stop in that direction
     before: np.ndarray  # the amounts from the arc's start to the place
@@ -74,7 +74,7 @@ def explore(graph: Graph, arcs: np.ndarray, after: np.ndarray, wanted: int, sear
     reached, costs, states, size = search.reached, search.heap_costs, search.heap_states, 0
     for state in range(len(reached)):
         reached[state, 0] = np.inf
-    for side in range(2):
+    for side in range(len(arcs)):
         if arcs[side] == NONE:
             continue
         for turn in range(graph.first_turn[arcs[side]], graph.first_turn[arcs[side] + 1]):
@@ -108,11 +108,11 @@ def arrive(arcs: np.ndarray, before: np.ndarray, ends: Stops, search: Search, ro
     """Fill in the amounts from the place that was explored to each end."""
     for end in range(len(row)):
         row[end, 0] = np.inf
-        for side in range(2):
+        for side in range(ends.arcs.shape[1]):
             arc = ends.arcs[end, side]
             if arc == NONE:
                 continue
-            is_ahead = arc == arcs[side] and ends.before[end, side, 0] >= before[side, 0]
+            is_ahead = side < 2 and arc == arcs[side] and ends.before[end, side, 0] >= before[side, 0]
             start = -before[side, 0] if is_ahead else search.reached[arc, 0]
             if start + ends.before[end, side, 0] < row[end, 0]:
                 search.last_arc[end] = -2 - arc if is_ahead else arc

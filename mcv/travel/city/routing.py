@@ -1,7 +1,9 @@
 """Road distances, times and shapes in a prepared city."""
 
 import itertools
+import os
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +15,7 @@ from mcv.travel.city.snapping import Snapped, Snapper
 from mcv.travel.roads import Spot, Table
 
 _COST, _SECONDS, _KM = range(3)
+_SEARCHES_AT_ONCE = 16
 
 
 class CityRoads:
@@ -36,9 +39,10 @@ class CityRoads:
     def sums(self, origins: Sequence[Spot], destinations: Sequence[Spot]) -> np.ndarray:
         """By origin and destination: the cost, seconds, km and extras of the best drive. It searches from the fewer."""
         starts, ends = (self._stops(self._snapper.snap(spots)) for spots in (origins, destinations))
+        ends = self._with_copies(ends)
         if len(origins) <= len(destinations):
-            return _search(self._forward, starts, ends)[0]
-        return _search(self._backward, ends.reversed(), starts.reversed())[0].swapaxes(0, 1)
+            return _search_on_all_cores(self._forward, starts, ends)
+        return _search_on_all_cores(self._backward, ends.reversed(), starts.reversed()).swapaxes(0, 1)
 
     def shapes(self, spots: Sequence[Spot]) -> list[str]:
         snapped = self._snapper.snap(spots)
@@ -47,7 +51,9 @@ class CityRoads:
             points[snapped.segment + 1] - points[snapped.segment]
         )
         for start, end in itertools.pairwise(range(len(spots))):
-            _, search = _search(self._forward, stops.part(slice(start, end)), stops.part(slice(end, end + 1)))
+            _, search = _search(
+                self._forward, stops.part(slice(start, end)), self._with_copies(stops.part(slice(end, end + 1)))
+            )
             passed = self._points_passed(self._arcs_driven(search), snapped.segment[start], snapped.segment[end])
             line = np.vstack([spots[start], kerbs[start], points[passed], kerbs[end], spots[end]]).round(5)
             distinct = [point for point, _ in itertools.groupby(map(tuple, line.tolist()))]
@@ -80,6 +86,19 @@ class CityRoads:
         arcs = 2 * link[:, None] + np.arange(2)
         return Stops(np.where(self.network.can_stop[arcs], arcs, NONE), before.clip(0), after.clip(0))
 
+    def _with_copies(self, ends: Stops) -> Stops:
+        """A van may arrive while it is part-way through a restriction."""
+        first_copy = len(self.network.kmh)
+        copied = self.network.arc_of[first_copy:]
+        copies = [[np.flatnonzero(copied == arc) + first_copy for arc in arcs] for arcs in ends.arcs]
+        layers = 1 + max((len(states) for sides in copies for states in sides), default=0)
+        states = np.full((len(copies), layers, 2), NONE)
+        states[:, 0] = ends.arcs
+        for end, side in itertools.product(range(len(copies)), range(2)):
+            states[end, 1 : 1 + len(copies[end][side]), side] = copies[end][side]
+        before, after = (np.concatenate([amounts] * layers, axis=1) for amounts in (ends.before, ends.after))
+        return Stops(states.reshape(len(copies), 2 * layers), before, after)
+
     def _arcs_driven(self, search: Search) -> list[int]:
         arcs, state = [], int(search.last_arc[0])
         while state >= 0:
@@ -98,6 +117,18 @@ class CityRoads:
                 low, high = (last_segment + 1, high) if is_backward else (low, last_segment + 1)
             passed += reversed(range(low, high)) if is_backward else range(low, high)
         return passed
+
+
+def _search_on_all_cores(graph: Graph, starts: Stops, ends: Stops) -> np.ndarray:
+    sums = np.zeros((len(starts.arcs), len(ends.arcs), graph.state_amounts.shape[1]))
+
+    def fill(first: int) -> None:
+        rows = slice(first, first + _SEARCHES_AT_ONCE)
+        sums[rows] = _search(graph, starts.part(rows), ends)[0]
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        list(pool.map(fill, range(0, len(sums), _SEARCHES_AT_ONCE)))
+    return sums
 
 
 def _search(graph: Graph, starts: Stops, ends: Stops) -> tuple[np.ndarray, Search]:
