@@ -22,7 +22,7 @@ class AddressBook:
         for entry in contents.entries:
             by_name[entry.street].append(entry)
         self._streets: dict[str, list[entries.Entry]] = defaultdict(list)
-        names = defaultdict(list)
+        names: dict[str, list[str]] = defaultdict(list)
         for name, found in by_name.items():
             key = name_key(name).replace("strasse", "str")
             self._streets[key] += found

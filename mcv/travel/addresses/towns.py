@@ -41,7 +41,7 @@ def with_towns(entries: list[Entry], areas: list[Area], boundaries: list[Boundar
     entries = sorted(entries, key=lambda entry: entry.spot)
     lats, lons = np.array([entry.spot for entry in entries]).reshape(-1, 2).T
     for boundary in sorted((each for each in boundaries if each.is_closed), key=lambda each: -each.level):
-        for at in np.flatnonzero(boundary.holds(lats, lons)):
+        for at in np.flatnonzero(boundary.holds(lats, lons)).tolist():
             if not entries[at].town:
                 entries[at] = entries[at]._replace(town=boundary.name)
     lacking = [at for at, entry in enumerate(entries) if not entry.town]
