@@ -62,7 +62,7 @@ def _around(frame: list[list[float]], height: float, width: float) -> Box:
 
 def _backdrop(streets: StreetMap, box: Box, tolerance_m: float, most_points: int) -> Backdrop:
     """Where there is too much to draw, bends go first, and then the smaller streets."""
-    kinds = KINDS
+    kinds: tuple[str, ...] = KINDS
     lines = streets.within(box, tolerance_m)
     for coarser, dropped in (2, ()), (2, _SMALL_KINDS[0]), (4, _SMALL_KINDS[1]):
         if sum(len(line.points) for line in lines) <= most_points:

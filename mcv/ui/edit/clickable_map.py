@@ -4,8 +4,11 @@ from typing import Any
 
 import streamlit as st
 
+from mcv.travel.city import City, city_of
+from mcv.ui import city
 from mcv.ui.edit.drafts import change
 from mcv.ui.results import show_map
+from mcv.views.backdrop import with_streets
 from mcv.work.draft import Draft
 from mcv.work.workspace import Workspace
 
@@ -37,7 +40,8 @@ def render(workspace: Workspace, draft: Draft) -> None:
         if (point := draft.point(values[row[0]][row[1]]))
     ]
     scene = {"places": places, "routes": [], "clickable": True, "selected": None if table else names[moved]}
-    if point := show_map(latlon, scene | _framing(places, latlon), "edit map", 480):
+    town = _city(draft) if latlon else None
+    if point := show_map(latlon, with_streets(scene | _framing(places, latlon, town), town), "edit map", 480):
         st.session_state.clicked_point = point if latlon else point[::-1]
         if table:
             change(workspace, draft.with_new_row(table, point))
@@ -46,9 +50,16 @@ def render(workspace: Workspace, draft: Draft) -> None:
         st.rerun()
 
 
-def _framing(places: list[dict[str, Any]], latlon: bool) -> dict[str, Any]:
+def _city(draft: Draft) -> City | None:
+    """That of the day's roads, or else the company's."""
+    return (city_of(draft.measured) if draft.measured else None) or city.current()
+
+
+def _framing(places: list[dict[str, Any]], latlon: bool, town: City | None) -> dict[str, Any]:
     """The map jumps to fit the places when they change, unless it was a click on it that changed them."""
     points = [tuple(place["at"]) for place in places if place["kind"] != "station" or len(places) < 100]
+    if not points and town:
+        return {"frame": [list(town.box[:2]), list(town.box[2:])]}
     if not points:
         return {"frame": [[-40, -110], [62, 130]] if latlon else [[-20, -20], [20, 20]]}
     margin = 0.0 if len(set(points)) > 1 else 0.03 if latlon else 20.0
