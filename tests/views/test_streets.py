@@ -1,9 +1,12 @@
+import io
 import itertools
 import random
+import re
 from types import SimpleNamespace
 from xml.sax.saxutils import quoteattr
 
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 import mcv
@@ -13,6 +16,7 @@ from mcv.travel.city.extract import Box
 from mcv.travel.city.streets import StreetMap, write_streets
 from mcv.views.backdrop import with_streets
 from mcv.views.report import report
+from mcv.views.route_map import base_map
 from mcv.views.scene import scene, with_vans
 
 BOX = Box(49.9, 7.9, 50.5, 8.5)
@@ -88,6 +92,24 @@ def test_a_sheet_has_the_streets_near_its_route_as_text_and_credits_them(streets
     expect(page.locator(".mcv-lake")).to_be_visible()
     expect(page.locator(".mcv-legend")).to_contain_text("© OpenStreetMap contributors")
     assert page.context.blocked == []
+
+
+def test_streets_give_way_to_tiles_that_load(streets, page, tmp_path):
+    chart = base_map(True)
+    chart.save(tmp_path / "map.html")
+    drawn = with_streets(scene(day_at([(50.007, 8.012)])), SimpleNamespace(streets=streets))
+    show = f"scene => {{ mcv.layer(scene).addTo({chart.get_name()}); }}"
+    page.route(re.compile("^https:"), lambda route: route.abort())
+    page.goto((tmp_path / "map.html").as_uri())
+    page.evaluate(show, drawn)
+    expect(page.locator(".mcv-lake")).to_be_visible()
+    tile = io.BytesIO()
+    Image.new("RGB", (256, 256)).save(tile, "png")
+    page.route(re.compile("^https:"), lambda route: route.fulfill(body=tile.getvalue(), content_type="image/png"))
+    page.reload()
+    page.evaluate(show, drawn)
+    expect(page.locator(".mcv-lake")).to_be_attached()
+    expect(page.locator(".mcv-lake")).to_be_hidden()
 
 
 def test_a_crowded_map_names_the_chosen_stop_and_few_others_each_beside_its_place(page, tmp_path):
