@@ -127,7 +127,7 @@ def review(outcomes: Mapping[str, Outcome], key: str) -> tuple[str, Spot] | None
         {"id": name, "at": spot, "kind": "request", "lines": [], "tip": labels[name]} for name, spot in spots.items()
     ]
     scene: dict[str, Any] = {"places": places, "routes": [], "clickable": True, "selected": chosen, "frame": frame}
-    if click := show_map(True, scene, f"{key} map", 340):
+    if click := show_map(True, scene, f"{key} address map", 340):
         st.session_state[f"{key} pin"] = address, click
         st.rerun()
     return None

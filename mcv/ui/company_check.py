@@ -81,7 +81,7 @@ def _at_its_address(before: Draft, draft: Draft) -> Draft | None:
         return draft
     outcome = lookups.outcome(address)
     if isinstance(outcome, Match) and not outcome.doubt:
-        session.current().news.append(f"The depot: {addresses.in_words(outcome)}")
+        session.current().news.append(f"The depot is placed {addresses.QUALITIES[outcome.quality]}: {outcome.label}.")
         return draft.with_cells("depot", {0: draft.point_cells(outcome.spot)})
     st.warning("Nothing is saved until you confirm where the depot is.")
     confirmed = addresses.review({address: outcome}, "depot")
