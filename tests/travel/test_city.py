@@ -79,6 +79,7 @@ def test_xml_as_other_programs_save_it_gives_the_same_roads(extract, tmp_path, s
     [
         (lambda data: data[: len(data) // 2], "is damaged or cut short"),
         (lambda data: data[:-300] + bytes(300), "is damaged or cut short"),
+        (lambda data: b'<?xml version="1.0" encoding="cp1252"?><osm/>', "is in an encoding"),
         (lambda data: b"", "is empty"),
         (lambda data: b"id,lat,lon", "is not an OpenStreetMap extract"),
         (lambda data: b'<osm version="0.6"><node id="1" lat="x" lon="8"/></osm>', "is damaged"),

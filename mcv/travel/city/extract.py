@@ -66,4 +66,6 @@ def objects(extract: Path, kinds: str, keys: Sequence[str] = (), located: bool =
     try:
         yield from reader
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+        if "unknown encoding" in str(error):
+            raise ExtractError("is in an encoding that cannot be read; save it as UTF-8") from None
         raise ExtractError(f"is damaged or cut short; download it again ({error!s:.100})") from None
