@@ -2,10 +2,9 @@
 
 import argparse
 import datetime as dt
-from pathlib import Path
 from typing import Any
 
-from mcv.commands import common
+from mcv.commands import common, on_city
 from mcv.files import bundled
 from mcv.files.bookings.columns import (
     USUAL_DELIVERY_KW,
@@ -30,7 +29,7 @@ from mcv.model.instance import Instance, Request, Station
 from mcv.model.limits import MAX_NUMBER
 from mcv.model.wording import counted, listed
 from mcv.travel.addresses import SERVICE_HELP, Locator, configured_service
-from mcv.travel.city import City, city_of, prepare
+from mcv.travel.city import City, city_of
 from mcv.travel.matrix import StaleMatrixError, carried_over, unmeasured
 from mcv.travel.osrm import Osrm
 from mcv.travel.roads import road_warnings, with_roads
@@ -52,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--radius-km", type=float, metavar="KM", help=f"keep stations this near the depot; {usual}")
     parser.add_argument("--column", action="append", default=[], metavar="FIELD=HEADER", help="name a field's column")
     parser.add_argument("--encoding", metavar="NAME", help="of a text file that is not Unicode; default: cp1252")
-    parser.add_argument("--city", metavar="EXTRACT", help="an OpenStreetMap extract, for addresses and road distances")
+    on_city.add_city(parser, "it gives addresses and road distances")
     parser.add_argument("--geocoder", metavar="SERVICE", help=SERVICE_HELP)
     parser.add_argument("--osrm", metavar="URL", help="fetch road distances for the new places from this server")
     parser.add_argument("--skip-bad-rows", action="store_true", help="list rows that cannot be read, and go on")
@@ -64,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
     old = common.load_instance(args.into, args, warn_of_roads=False)
     if args.city and old.coordinates != "latlon":
         raise InputError(f"{args.into}: --city needs latitudes and longitudes, and this day has none")
-    city = prepare(Path(args.city), old.depot.spot) if args.city else city_of(old)
+    city = on_city.prepared(args.city, old) if args.city else city_of(old)
     locate = _locate(city, args)
     choices = [(name.strip(), " ".join(title.split())) for name, _, title in (c.partition("=") for c in args.column)]
     tables: dict[str, list[Any]] = {

@@ -69,6 +69,8 @@ def book(extract):
         ("2 HAUPTSTRASSE 52062", "Hauptstraße"),
         ("Aburg, 52062, Haupt-Straße, 2", "Hauptstraße"),
         ("Muster GmbH, Hauptstr.2, 3. OG, D-52062 Aburg, Deutschland", "Hauptstraße"),
+        ("Frau Dr. Muster Jülicher Str. 2", "Jülicher Straße"),
+        ("c/o Muster, Jülicher Str. 2", "Jülicher Straße"),
         ("juelicher str 2", "Jülicher Straße"),
         ("Julicherstrasse Nr. 2", "Jülicher Straße"),
         ("2, bd St Michel", "Boulevard Saint-Michel"),
@@ -111,6 +113,7 @@ def test_a_street_in_two_towns_has_a_rival(book):
     [
         "Hauptstraße 2, Köln",
         "Köln, Hauptstraße 2",
+        "Köln Parkplatz Hauptstraße 2",
         "Hauptstraße 2 50667",
         "Hauptstraße 2, 52062 Köln",
         "Hauptstraße 2, 99999 Aburg",
@@ -202,3 +205,9 @@ def test_chargers_with_only_addresses(run):
     assert run("--stations", table)[0] == 2
     _, day, err = run("--stations", table, "--skip-bad-rows")
     assert [(each["lon"], each["power_kw"]) for each in day["stations"]] == [(6.003, 50)] and "row 3" in err
+
+
+def test_address_columns_in_any_order_above_a_totals_row(run):
+    table = "Kunde,Hausnummer,PLZ,Ort,Straße,kWh\nTotal Ltd,10,52062,Aburg,Hauptstr.,5\nTotal,10,52062,,,5\n"
+    (request,) = run("--requests", table)[1]["requests"]
+    assert (request["lon"], request["address"]) == (6.003, "52062, Aburg, Hauptstr. 10")

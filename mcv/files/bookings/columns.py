@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from mcv.files.bookings.headers import FOR_DRIVERS, PARTS, SEVERAL, VAGUE_ENERGY, wrong_unit
+from mcv.files.bookings.headers import FOR_DRIVERS, HOUSE_NUMBER, PARTS, SEVERAL, VAGUE_ENERGY, wrong_unit
 from mcv.files.tables.columns import AXES, simplify
 from mcv.files.tables.dates import is_whole_day
 from mcv.files.tables.grid import Cell, Grid, filled_rows, is_blank
@@ -139,10 +139,22 @@ def _by_header(header: Sequence[str]) -> dict[str, list[int]]:
         columns[part] = next(filter(None, matches), [])
         if part in ("priority", "connector"):  # a second such column is a note
             columns[part] = columns[part][:1]
+        if part == "address":
+            columns[part] = _number_beside_street(columns[part], free)
         if part == "name" and any(free[at] in ("firstname", "vorname") for at in columns[part]):
             columns[part] += [at for at, name in free.items() if name == "name"]
         free = {at: name for at, name in free.items() if at not in columns[part]}
     return columns
+
+
+def _number_beside_street(columns: list[int], names: dict[int, str]) -> list[int]:
+    street = next((at for at in columns if names[at] in _STREET), None)
+    number = next((at for at in columns if names[at] in HOUSE_NUMBER), None)
+    if street is None or number is None or columns.index(number) == columns.index(street) - 1:
+        return columns
+    others = [at for at in columns if at != number]
+    others.insert(others.index(street) + 1, number)
+    return others
 
 
 def guess_reading(table: Table, coordinates: str, remembered: Mapping[str, Any] | None = None) -> Reading:

@@ -118,6 +118,7 @@ PARTS = {
     "note": Part("Notes for the driver", ""),
 }
 SEVERAL = ("name", "phone", "address", "note", "status")
+HOUSE_NUMBER = ("hausnummer", "hausnr", "hnr", "housenumber", "houseno", "nr", "no", "number", "nummer")
 FOR_DRIVERS = re.compile(
     r"note|notiz|comment|kommentar|bemerk|hinweis|remark|instruction|info|vehicle|fahrzeug|^car(?!d)|^make|model|^reg$|"
     r"regist|regno|^vr[mn]$|plate|kennzeichen|colou?r|farbe|plug|connector|stecker|gate|access|zugang|parking|^bay|"

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from mcv.files.bookings.columns import Reading, Table
-from mcv.files.bookings.headers import SEVERAL
+from mcv.files.bookings.headers import HOUSE_NUMBER, SEVERAL
 from mcv.files.tables.columns import simplify
 from mcv.files.tables.dates import read_dates
 from mcv.files.tables.entries import Day
@@ -21,7 +21,6 @@ _CANCELLED = re.compile(
     r"(?<!not )(?<!nicht )\b(cancel+(ed|ad|ation$|$)|storn|abgesagt|annul|anulad|void|declined|rejected|deleted)"
 )
 _TOTAL = re.compile(r"\b((sub|grand ?)?totals?|sum|\w*summe|gesamt\w*|average|count)\b")
-_HOUSE_NUMBER = ("hausnummer", "hausnr", "hnr", "housenumber", "houseno", "nr", "no", "number", "nummer")
 _WHERE, _WHEN = ("lat", "lon", "x", "y", "place"), ("window", "earliest_min", "latest_min")
 
 
@@ -86,7 +85,7 @@ def _cell(part: str, row: list[Cell], columns: list[int], table: Table) -> Cell:
     joined = ""
     for at, text in texts.items():
         lines = ", ".join(line.strip(" ,") for line in text.splitlines() if line.strip())
-        follows_street = simplify(table.header[at])[0] in _HOUSE_NUMBER
+        follows_street = simplify(table.header[at])[0] in HOUSE_NUMBER
         joined += (" " if part == "name" or follows_street else ", ") * bool(joined) + lines
     return joined
 
@@ -111,7 +110,9 @@ def _is_total(booking: Booking, is_last: bool) -> bool:
     filled = [str(cell).strip().lower() for cell in booking.row if not is_blank(cell)]
     if gives(_WHERE) or gives(_WHEN):  # a sum dragged across every column has a place of sorts
         return is_last and not gives(_WHEN) and bool(_TOTAL.fullmatch(filled[0].rstrip(":")))
-    if any(_TOTAL.search(text) for text in filled[:2]) and not (booking.cells.get("phone") or gives(("address",))):
+    address = str(booking.cells.get("address") or "").lower()
+    has_address = gives(("address",)) and re.search(r"[^\W\d]{3}", address) and not _TOTAL.match(address)
+    if any(_TOTAL.search(text) for text in filled[:2]) and not (booking.cells.get("phone") or has_address):
         return True
     only_figures = all(text == UNSAVED or re.fullmatch(r"[\d.,]+", text) for text in filled)
     return is_last and only_figures and not booking.cells.get("id") and not booking.cells.get("date")

@@ -47,9 +47,9 @@ class AddressBook:
         if not found:
             street = self._streets[written.streets[0]]
             towns = listed(sorted({entry.town for entry in street} - {""}), 4) or "one place"
-            raise OtherTownError(
-                f"{shown} seems to be in another town or postcode: the map has {street[0].street} only in {towns}"
-            )
+            cause = f"the map has {street[0].street} only in {towns}"
+            cause += f", and does not know {_quoted(locality.unknown)}" if locality.unknown else ""
+            raise OtherTownError(f"{shown} seems to be in another town or postcode: {cause}")
         in_postcode = [each for each in found if not self._localities.doubts_postcode(each[1], locality)]
         (best, entry), *rest = sorted(
             in_postcode or found, key=lambda each: (_QUALITIES.index(each[0].quality), bool(each[0].doubt))
@@ -74,9 +74,13 @@ class AddressBook:
         if self._localities.is_misspelt(written, locality):
             doubts.append("The town is spelt otherwise on the map.")
         if locality.unknown:
-            doubts.append(f"The map does not know “{' '.join(locality.unknown)[:60]}”.")
+            doubts.append(f"The map does not know {_quoted(locality.unknown)}.")
         if self._localities.doubts_postcode(entry, locality):
             doubts.append(f"The map does not have the postcode {locality.postcode} here.")
         if locality.names and not entry.town_is_sure:
             doubts.append("The map does not say which town this street is in.")
         return doubts
+
+
+def _quoted(words: list[str]) -> str:
+    return f"“{' '.join(words)[:60].title()}”"

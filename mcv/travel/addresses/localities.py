@@ -19,7 +19,7 @@ _COUNTRIES = words_of(
 _REMARKS = words_of(
     "Hinterhaus Vorderhaus Hof Innenhof Hinterhof Tiefgarage Garage Parkplatz Parkhaus Stellplatz Eingang Einfahrt Tor "
     "EG OG links rechts Haus Gebäude Halle Ecke GmbH AG KG Firma Herr Frau Familie OT Ltd Inc Oy Mr Mrs Ms car park "
-    "parking entrance gate door rear building bay driveway cedex bâtiment piha"
+    "c parking entrance gate door rear building bay driveway cedex bâtiment piha"
 )
 
 
@@ -72,8 +72,9 @@ class Localities:
                         names.pop()
                 elif words[at].text in _REMARKS or (not key and len(words[at].text) == 1):
                     excused.add(words[at].part)
-                    if words is written.before and words[at].part != written.part:  # a firm, or a person
-                        unknown = [each for each in unknown if each.part != words[at].part]
+                    if words is written.before and words[at].text in _REMARKS:  # a firm, or a person
+                        if words[at].part != written.part:
+                            unknown = [each for each in unknown if each.part != words[at].part]
                         length = sum(each.part == words[at].part for each in words[at:])
                 elif not key:
                     unknown.append(words[at])
