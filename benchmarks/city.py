@@ -65,7 +65,7 @@ def first_day(page: Page, addresses: list[str]) -> None:
     reached("Doubtful addresses are confirmed")
     page.get_by_role("button", name="Plan Mon 3 Mar").click()
     expect(the_map(page).locator(".mcv-arrow").first).to_be_attached()
-    expect(the_map(page).locator("canvas").first).to_be_attached()
+    expect(the_map(page).locator(".mcv-streets text").first).to_be_attached()
     reached("The routes are drawn over streets")
     sheets = downloaded(page, "Driver sheets").decode()
     reached(f"The sheets are downloaded, {len(sheets) / 1e3:,.0f} kB")
