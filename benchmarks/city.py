@@ -18,7 +18,7 @@ from pathlib import Path
 import osmium
 from playwright.sync_api import Page, expect
 
-from common import announce, timed, warm_up
+from common import announce, warm_up
 from public import SHARED, require_data
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
@@ -83,7 +83,10 @@ def seconds_to_quote(page: Page, field: str, text: str) -> float:
     """Until the page has answered and is redrawn, map and all."""
     box = page.get_by_role("textbox", name=field, exact=True)
     box.fill(text)
-    _, seconds = timed(lambda: (box.press("Enter"), settle(page)))
+    began = time.perf_counter()
+    box.press("Enter")
+    settle(page)
+    seconds = time.perf_counter() - began
     answers = page.get_by_role("button", name="Accept").or_(page.get_by_role("button", name="The pin is right"))
     expect(answers.first).to_be_visible()
     return seconds

@@ -14,7 +14,7 @@ from mcv.work import days
 from mcv.work.company import Company, unplaced_day, with_bookings
 from mcv.work.database import store_path
 from mcv.work.draft import Draft
-from mcv.work.store import ConflictError, Slot, Store
+from mcv.work.store import ConflictError, Document, Slot, Store
 from mcv.work.workspace import Workspace
 
 MONDAY, TUESDAY = "2031-03-03", "2031-03-04"
@@ -194,3 +194,14 @@ def test_a_company_stored_under_schema_2_opens_whole():
     assert (work.instance, work.log[1].description, work.current_plan.status) == (city(MONDAY), "Late", "optimal")
     company = Company.load(store)
     assert (company.miles, company.empty_day().instance().fleet) == (True, city(MONDAY).fleet)
+
+
+def test_a_company_keeps_its_city_and_the_latest_correction_of_each_address():
+    store = Store("owner")
+    store.fill([(Slot("company"), Document({"setup": {}, "checked": True, "mapping": None, "miles": True}, {}))])
+    earlier = Company.load(store)
+    assert (earlier.city, earlier.corrections, earlier.miles) == (None, {}, True)
+    company = replace(earlier, city="0" * 16).correcting("B 1", (50, 8)).correcting("A 1", (51, 8))
+    store.fill([company.correcting("B 1", (52, 8)).stored()])
+    kept = Company.load(store)
+    assert (kept.city, list(kept.corrections.items())) == ("0" * 16, [("A 1", [51, 8]), ("B 1", [52, 8])])

@@ -28,8 +28,8 @@ def _typed() -> set[tuple[str, str]]:
 
 
 def render(workspace: Workspace, draft: Draft) -> None:
-    news = st.session_state.pop("placed rows", [])
-    if news:
+    placed, news = st.session_state.get("placed rows", (None, []))
+    if placed is draft and news:
         st.success(bullets(news, 4))
     waiting = _waiting(draft) if draft.coordinates == "latlon" else {}
     if not waiting:
@@ -42,12 +42,12 @@ def render(workspace: Workspace, draft: Draft) -> None:
     sure = {address: each for address, each in outcomes.items() if isinstance(each, Match) and not each.doubt}
     typed = {address for _, address in _typed()}
     if sure and (sure.keys() <= typed or st.button("Place rows by their addresses", icon=":material/location_on:")):
-        st.session_state["placed rows"] = [addresses.in_words(each) for each in sure.values()]
-        _place(workspace, draft, waiting, {address: each.spot for address, each in sure.items()})
+        news = [addresses.in_words(each) for each in sure.values()]
+        _place(workspace, draft, waiting, {address: each.spot for address, each in sure.items()}, news)
     if doubtful := {address: each for address, each in outcomes.items() if address not in sure}:
         with st.container(border=True):
             if confirmed := addresses.review(doubtful, "edit"):
-                _place(workspace, draft, waiting, dict([confirmed]))
+                _place(workspace, draft, waiting, dict([confirmed]), [])
             if any(_is_placed(draft, row) for address in doubtful for row in waiting[address]):
                 st.button("Keep the present coordinates", type="tertiary", on_click=_typed().clear)
 
@@ -67,10 +67,13 @@ def _waiting(draft: Draft) -> dict[str, list[Row]]:
     return waiting
 
 
-def _place(workspace: Workspace, draft: Draft, waiting: dict[str, list[Row]], spots: dict[str, Spot]) -> None:
+def _place(
+    workspace: Workspace, draft: Draft, waiting: dict[str, list[Row]], spots: dict[str, Spot], news: list[str]
+) -> None:
     for address, spot in spots.items():
         for table, at in waiting[address]:
             draft = draft.with_cells(table, {at: draft.point_cells(spot)})
             _typed().discard((draft.tables[table][at].get("id", ""), address))
     change(workspace, draft)
+    st.session_state["placed rows"] = draft, news
     st.rerun()
