@@ -5,6 +5,7 @@ import re
 import tempfile
 import unicodedata
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from common import announce, timed
@@ -47,9 +48,13 @@ def attempt(locate: Locate, text: str) -> Match | None:
         return None
 
 
+def attempt_all(locate: Locate, cases: list[Case]) -> list[Match | None]:
+    return [attempt(locate, text) for text, _ in cases]
+
+
 def report(title: str, cases: list[Case], strangers: list[str], ways: dict[str, Locate]) -> None:
     for name, locate in ways.items():
-        matches, seconds = timed(lambda locate=locate: [attempt(locate, text) for text, _ in cases])
+        matches, seconds = timed(partial(attempt_all, locate, cases))
         pairs = zip(matches, cases, strict=True)
         placed = [(km_between(match.spot, spot), match) for match, (_, spot) in pairs if match]
         near, warned = sum(km <= 0.1 for km, _ in placed), sum(bool(match.doubt) for _, match in placed)
@@ -95,7 +100,7 @@ def as_typed(house: Entry, chance: random.Random) -> str:
     text = chance.choice([", ", " "]).join(filter(None, (line, town)))
     text = sometimes(0.25, lambda text: text.translate(str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})), text)
     text = sometimes(0.3, lambda text: re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text)), text)
-    return chance.choice([str, str.lower, str.upper])(text)
+    return chance.choice([text, text.lower(), text.upper()])
 
 
 def main() -> None:
