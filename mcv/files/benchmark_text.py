@@ -11,8 +11,8 @@ import numpy as np
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance
 
-Reading = Literal["paper", "as-is"]
-READINGS = ("paper", "as-is")
+Reading = Literal["paper", "as-is", "with-cargo"]
+READINGS = ("paper", "as-is", "with-cargo")
 NOTE_OPENINGS = ("A Schneider file", "A Solomon file", "A VRPLIB file", "An EVRP file")
 _COLUMNS = ("x", "y", "demand", "ready time", "due date", "service time")
 
@@ -150,6 +150,9 @@ def benchmark_instance(file: Benchmark, name: str, reading: Reading) -> Instance
         van = {"battery_kwh": given["Q"], "consumption_kwh_per_km": given["r"], "recharge_kw": 60 / given["g"]}
         speed, hands_over = given["v"], False
         note = f"{opening} as it stands: its own battery and rates, no energy handed over, and no cargo limit."
+    has_cargo = reading == "with-cargo" and not hands_over and "C" in given
+    if has_cargo:
+        van, note = van | {"cargo_limit": given["C"]}, note.replace("no cargo limit", "demand as cargo")
     if file.unused:
         note += f" Not used: {', '.join(file.unused)}."
     table = file.distances
@@ -173,6 +176,7 @@ def benchmark_instance(file: Benchmark, name: str, reading: Reading) -> Instance
                     "earliest_min": row.ready,
                     "latest_min": row.due,
                     "service_min": row.service,
+                    "cargo": row.demand if has_cargo else 0,
                 }
                 for row in file.customers
             ],

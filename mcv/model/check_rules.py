@@ -35,6 +35,10 @@ def shift_faults(instance: Instance, route: Route, overrun: Overrun | None = Non
     leaves, back = route.stops[0].depart_min, route.stops[-1].arrive_min
     if leaves < (van.shift_start_min or 0) - SLACK:
         yield f"leaves at {moment(instance, leaves)}, before its shift starts"
+    served = (instance.place(stop.id) for stop in route.stops if not stop.passed)
+    cargo = sum(place.cargo for place in served if isinstance(place, Request))
+    if van.cargo_limit is not None and cargo > van.cargo_limit + SLACK:
+        yield f"carries a cargo of {cargo:g}, and may carry {van.cargo_limit:g}"
     if route.out_of_service:
         return
     if van.shift_end_min is not None and back > van.shift_end_min + SLACK:

@@ -63,6 +63,7 @@ class VanType(Declared):
     start_kwh: Annotated[Amount | None, labels.START_KWH] = None
     connectors: Annotated[tuple[Text, ...] | None, labels.CONNECTORS] = None
     taper: Annotated[Taper, labels.TAPER] = ()
+    cargo_limit: Annotated[Amount | None, labels.CARGO_LIMIT] = None
 
     @field_validator("reserve_kwh", "start_kwh")
     @classmethod
@@ -147,6 +148,7 @@ class Request(Place):
     phone: Annotated[Text | None, About("Phone", "text", position=3)] = None
     priority: Annotated[Whole, labels.PRIORITY] = 0
     connector: Annotated[Text | None, labels.CONNECTOR] = None
+    cargo: Annotated[Amount, labels.CARGO] = 0.0
 
     @property
     def total_kwh(self) -> float:

@@ -48,6 +48,8 @@ CONNECTOR = About(
     help="The car's plug, such as CCS. Empty means any",
     spellings="connectortype plug plugtype stecker steckertyp ladestecker connecteur conector / chargeport socket",
 )
+CARGO = About("Cargo", rule=CUSTOMERS, help="Carried from the depot, in any one unit, such as battery packs")
+CARGO_LIMIT = About("Cargo limit", rule=CUSTOMERS, help="For a whole route. Empty means no limit", hint="4")
 CURRENCY = About("Currency", "text", rule=MONEY, help="A symbol or code to show", hint="€")
 MARGIN = About(
     "Safety margin", unit="min", rule=CUSTOMERS, help="Service starts this long before its window closes", hint="15"

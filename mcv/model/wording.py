@@ -96,3 +96,8 @@ def counted(number: int, noun: str) -> str:
 
 def listed(names: list[str], most: int = 8) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def above_best(value: float, bound: float) -> str:
+    """What a bound above 0 says of a plan's distance or cost. Rounded up, so that it stays true."""
+    return f"At most {max(math.ceil(1000 * (value / bound - 1) - 1e-9), 1) / 10:.1f}% above the best"

@@ -23,6 +23,16 @@ def _tiers(rows: np.ndarray) -> int:
 
 
 @inline
+def leg_minutes(net: Network, van: int, origin: int, node: int) -> float:
+    return net.minutes[origin, node]
+
+
+@inline
+def leg_kwh(net: Network, van: int, origin: int, node: int) -> float:
+    return net.km[origin, node] * net.vans[van].kwh_per_km
+
+
+@inline
 def _reset(rows: np.ndarray, row: int, time: float, kwh: float) -> None:
     for column in range(SPARE + _tiers(rows)):
         rows[row, column] = 0.0
@@ -53,8 +63,8 @@ def _step(
     place, km = net.places[node], net.km[origin, end]
     opens = place.earliest if forwards else -place.latest - place.service
     closes = min(place.latest, net.vans[van].end_min) if forwards else -place.earliest - place.service
-    time = rows[source, TIME] + net.minutes[origin, end]
-    kwh = rows[source, KWH] - km * net.vans[van].kwh_per_km - place.kwh
+    time = rows[source, TIME] + leg_minutes(net, van, origin, end)
+    kwh = rows[source, KWH] - leg_kwh(net, van, origin, end) - place.kwh
     for tier in range(_tiers(rows)):
         rate, spare = net.rates[van, tier], rows[source, SPARE + tier]
         # Take what is needed to get here, and whatever fits in time that would be spent waiting.
@@ -107,13 +117,12 @@ def retreat(net: Network, van: int, rows: np.ndarray, source: int, target: int, 
 
 
 @inline
-def joins(net: Network, van: int, rows: np.ndarray, head: int, tail: int, origin: int, node: int) -> bool:
+def joins(net: Network, van: int, head: np.ndarray, tail: np.ndarray, origin: int, node: int) -> bool:
     """Whether a forward label leaving `origin` and a backward label reaching `node` make a whole route."""
-    kind = net.vans[van]
-    slack = -rows[tail, TIME] - rows[head, TIME] - net.minutes[origin, node]
-    lacking = kind.usable + net.km[origin, node] * kind.kwh_per_km - rows[head, KWH] - rows[tail, KWH]
-    for tier in range(_tiers(rows)):
-        taken = max(min(lacking, rows[head, SPARE + tier] + rows[tail, SPARE + tier]), 0.0)
+    slack = -tail[TIME] - head[TIME] - leg_minutes(net, van, origin, node)
+    lacking = net.vans[van].usable + leg_kwh(net, van, origin, node) - head[KWH] - tail[KWH]
+    for tier in range(len(head) - SPARE):
+        taken = max(min(lacking, head[SPARE + tier] + tail[SPARE + tier]), 0.0)
         slack -= taken * net.rates[van, tier].min_per_kwh
         lacking -= taken
     return slack >= -EPS / 2 and lacking <= EPS / 2

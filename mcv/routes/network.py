@@ -14,9 +14,9 @@ def record(whole: str, real: str = "") -> np.dtype:
     return np.dtype([(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()])
 
 
-PLACE = record("", "earliest latest service kwh penalty")
+PLACE = record("", "earliest latest service kwh penalty cargo")
 # Charge is counted above the reserve throughout. `fixed` is what using one van of this kind adds to the cost.
-VAN = record("start count", "usable kwh_per_km start_min start_kwh end_min fixed per_km")
+VAN = record("start count", "usable kwh_per_km start_min start_kwh end_min fixed per_km cargo_limit")
 RATE = record("", "kwh_per_min min_per_kwh")
 
 # `weight` is 1 if the money for hours and energy counts in the objective, and 0 if it only settles the times.
@@ -62,6 +62,22 @@ class Network(NamedTuple):
 def by_rules(plain: Function, timed: Function) -> Function:
     """A compiled function of a network: the first without `Rules`, the second with."""
     return by_field("rules", plain, timed)
+
+
+def leg_tables(net: Network, van: int) -> tuple[np.ndarray, np.ndarray]:
+    """The minutes and the kWh of a kind of van, by node and next node."""
+    return net.minutes, net.km * net.vans["kwh_per_km"][van]
+
+
+def without_batteries(net: Network, even_without_chargers: bool = False) -> Network:
+    """The network on which nothing uses energy, and any short cut by way of a charger is taken."""
+    if not len(net.chargers) and not even_without_chargers:
+        return net
+    vans, places = net.vans.copy(), net.places.copy()
+    vans["kwh_per_km"] = places["kwh"] = vans["usable"] = vans["start_kwh"] = 0
+    return net._replace(
+        km=net.km_floor, minutes=net.minutes_floor, vans=vans, places=places, chargers=net.chargers[:0].copy()
+    )
 
 
 @kernel

@@ -256,8 +256,9 @@ def _place_by_cost(
     net: Network, van: int, order: np.ndarray, placer: Placer, most: float, thorough: bool
 ) -> tuple[float, int]:
     tree, rows, effort = placer.tree, placer.front.rows, placer.tree.effort[0]
-    look_ahead(net, van, order, placer.ahead)
-    if len(order) + MOST_VISITS >= len(tree.steps) or not _set_scales(net, van, order, placer):
+    if len(order) + MOST_VISITS >= len(tree.steps) or not look_ahead(net, van, order, placer.ahead):
+        return np.inf, 0
+    if not _set_scales(net, van, order, placer):
         return np.inf, 0
     _list_options(net, van, order, placer, most, thorough)
     _begin(net, van, placer, order[0])

@@ -164,20 +164,20 @@ class Problem:
 
     def _places(self) -> np.ndarray:
         instance, depot = self.instance, self.instance.depot
-        sites = [(depot.open_min, depot.close_min, 0.0, 0.0, 0.0)] * (1 + len(instance.stations))
-        requests = [
-            (request.earliest_min, _safe_min(instance, request), request.service_min, instance.drawn_kwh(request), 0.0)
-            for request in instance.requests
-        ]
-        return np.array(sites + requests, PLACE)
+        places = np.zeros(len(instance.places), PLACE)
+        places["earliest"], places["latest"] = depot.open_min, depot.close_min
+        for node, request in enumerate(instance.requests, 1 + len(instance.stations)):
+            times = request.earliest_min, _safe_min(instance, request), request.service_min
+            places[node] = *times, instance.drawn_kwh(request), 0.0, request.cargo
+        return places
 
     def _van(self, kind: Kind) -> tuple[float, ...]:
         van, most = kind.type, len(self.requests)
         count = most if kind.count is None else min(kind.count, most)
         battery = van.battery_kwh - van.reserve_kwh, van.consumption_kwh_per_km
-        shift = kind.start_min, kind.start_kwh - van.reserve_kwh, _or_never(van.shift_end_min)
+        shift = kind.start_min, kind.start_kwh - van.reserve_kwh, _or_endless(van.shift_end_min)
         costs = (van.day_cost, self._per_km(van)) if self.by_cost else (self.van_cost, 1.0)
-        return kind.start, count, *battery, *shift, *costs
+        return kind.start, count, *battery, *shift, *costs, _or_endless(van.cargo_limit) - kind.cargo
 
     def _per_km(self, van: VanType) -> float:
         return max(van.km_cost + van.consumption_kwh_per_km * self.instance.depot.price_per_kwh, _LEAST_PER_KM)
@@ -209,8 +209,8 @@ def _safe_min(instance: Instance, request: Request) -> float:
     return max(request.earliest_min, request.latest_min - instance.margin_min)
 
 
-def _or_never(minute: float | None) -> float:
-    return math.inf if minute is None else minute
+def _or_endless(limit: float | None) -> float:
+    return math.inf if limit is None else limit
 
 
 def floor(table: np.ndarray, by_way_of: np.ndarray) -> np.ndarray:

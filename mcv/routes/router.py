@@ -70,6 +70,8 @@ class Router:
 
     def timed(self, tour: Tour, beside: Iterable[Tour] = (), most_money: float = math.inf) -> Tour | None:
         """The tour with its money and bookings, if it can be driven. It keeps the bookings it has if they still do."""
+        if self.net.places["cargo"][list(tour.nodes[1:])].sum() > self.net.vans["cargo_limit"][tour.van] + EPS:
+            return None
         if self.net.rules is None:
             return tour if len(self.labels(tour)) == len(tour.nodes) else None
         table, length = self.table, len(tour.nodes)

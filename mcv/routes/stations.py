@@ -85,8 +85,9 @@ def shortlist(net: Network, placer: Placer, origin: int, node: int) -> int:
 
 
 @inline
-def look_ahead(net: Network, van: int, order: np.ndarray, ahead: np.ndarray) -> None:
-    last = ahead[len(order) - 1]
+def look_ahead(net: Network, van: int, order: np.ndarray, ahead: np.ndarray) -> bool:
+    """False if the van cannot carry the order's cargo."""
+    last, cargo = ahead[len(order) - 1], 0.0
     last.km, last.kwh, last.latest = 0.0, 0.0, home_by(net, van)
     for at in range(len(order) - 2, -1, -1):
         node, following, here, then = order[at], order[at + 1], ahead[at], ahead[at + 1]
@@ -94,6 +95,8 @@ def look_ahead(net: Network, van: int, order: np.ndarray, ahead: np.ndarray) -> 
         here.km = then.km + km
         here.kwh = then.kwh + km * net.vans[van].kwh_per_km + net.places[following].kwh
         here.latest = min(place.latest, then.latest - net.minutes_floor[node, following] - place.service)
+        cargo += net.places[following].cargo
+    return cargo <= net.vans[van].cargo_limit + EPS
 
 
 @inline
@@ -126,7 +129,8 @@ def place_stations(
     """
     front, ahead = placer.front, placer.ahead
     rows, links = front.rows, front.links
-    look_ahead(net, van, order, ahead)
+    if not look_ahead(net, van, order, ahead):
+        return np.inf, 0
     any_hop = thorough and not (net.direct_is_best and net.rates.shape[1] == 1)
     here, there = len(net.km), len(net.km) + 1
     set_off(net, van, rows, int64(0))

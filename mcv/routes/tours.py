@@ -40,6 +40,7 @@ class Kind:
     start_kwh: float
     number: int | None = None  # set where the kind is one particular van, during dispatch
     left_min: float | None = None  # when it left the depot, if it has. It is then paid from `start_min` on
+    cargo: float = 0.0  # what it carried for the stops that it has made
 
     @classmethod
     def at_depot(cls, van: VanType, start_min: float) -> "Kind":

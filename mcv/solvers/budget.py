@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcv.model.wording import counted
+from mcv.model.wording import above_best, counted
 from mcv.routes.problem import Problem
 from mcv.routes.tours import Tour
 
@@ -20,6 +20,11 @@ class Standing(NamedTuple):
     vehicles: int
     distance_km: float
     cost: float | None = None  # where that is the objective
+    bound: float | None = None  # on the cost where that is the objective, and otherwise on the distance
+
+    @property
+    def value(self) -> float:
+        return self.distance_km if self.cost is None else self.cost
 
 
 def standing_of(problem: Problem, tours: Sequence[Tour]) -> Standing:
@@ -42,7 +47,8 @@ class Progress:
         left_out = f", {self.best.unserved:,} left out" if self.best.unserved else ""
         vans = counted(self.best.vehicles, "van")
         cost = "" if self.best.cost is None else f"cost {self.best.cost:,.2f}, "
-        return f"{self.message}. Best so far: {cost}{self.best.distance_km:,.1f} km, {vans}{left_out}"
+        above = f". {above_best(self.best.value, self.best.bound)}" if self.best.bound else ""
+        return f"{self.message}. Best so far: {cost}{self.best.distance_km:,.1f} km, {vans}{left_out}{above}"
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,7 @@ class Outcome:
     proved: bool = False
     lower_bound: float | None = None  # in money for the cost objective, and otherwise in km
     station_copies: int | None = None
+    routes: Sequence[Tour] = ()  # others that were in good plans
 
 
 @dataclass

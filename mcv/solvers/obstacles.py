@@ -35,11 +35,11 @@ class Obstacles:
         )
 
     def bars(self, node: int) -> bool:
-        return bool(self._of_connector(node) or self._of_time(node)) or self._of_charge(node)
+        return bool(self._of_equipment(node) or self._of_time(node)) or self._of_charge(node)
 
     def describe(self, node: int) -> str | None:
         """What keeps every plan from serving a request, if that can be proved. Follows the request's name."""
-        if cause := self._of_connector(node) or self._of_time(node):
+        if cause := self._of_equipment(node) or self._of_time(node):
             return cause
         if not self._of_charge(node):
             return None
@@ -51,11 +51,13 @@ class Obstacles:
         of_type = f" in type {self.problem.kinds[van].type.id}" if len(self.problem.instance.fleet) > 1 else ""
         return f"needs a battery of at least {battery:.10g} kWh{of_type}"
 
-    def _of_connector(self, node: int) -> str | None:
+    def _of_equipment(self, node: int) -> str | None:
         request = self.problem.request(node)
-        if any(kind.type.fits(request) for kind in self.problem.kinds):
-            return None
-        return f"needs a van with the {request.connector} connector"
+        if not (fitting := [van for van in self.vans if self.problem.kinds[van].type.fits(request)]):
+            return f"needs a van with the {request.connector} connector"
+        if request.cargo > self.problem.net.vans["cargo_limit"][fitting].max() + EPS:
+            return f"needs a van with room for a cargo of {request.cargo:g}"
+        return None
 
     def _of_shifts(self, node: int, way_out: float, way_home: float) -> str | None:
         """For vans that have not set off. One that has is given the benefit of the doubt."""

@@ -79,6 +79,8 @@ def broken_rule(problem: Problem, router: Router, van: int, order: Sequence[int]
     instant = Router(net._replace(rates=rates, rules=None))
     if unfit := [problem.request(node) for node in order if not kind.type.fits(problem.request(node))]:
         return f"lacks the {unfit[0].connector} connector that {unfit[0].id} needs"
+    if (cargo := net.places["cargo"][list(order)].sum() + kind.cargo) > net.vans["cargo_limit"][van] + kind.cargo + EPS:
+        return f"would carry a cargo of {cargo:g}, and may carry {kind.type.cargo_limit:g}"
     for rule, relaxed in without_each_rule(net):
         if Router(relaxed).best_tour(van, order, thorough=False):
             return f"could do that only without {rule}"

@@ -42,7 +42,7 @@ def shortest_day(
     seconds = options.time_limit or (None if options.iterations else _SECONDS_EACH)
     brief = replace(options, solver="auto" if options.solver == "milp" else options.solver, time_limit=seconds)
     failed = impossible = _longest_errand(instance, usual)
-    solves = _SMALL_DAY_SOLVES if len(instance.requests) <= exact.MAX_REQUESTS else _LARGE_DAY_SOLVES
+    solves = _SMALL_DAY_SOLVES if len(instance.requests) <= exact.FEW_REQUESTS else _LARGE_DAY_SOLVES
     for done in range(solves):
         if longest_min(best) - failed <= _PRECISION_MIN or stop.is_set():
             break

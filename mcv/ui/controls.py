@@ -187,6 +187,6 @@ def sections(workspace: Workspace, parts: Mapping[str, Callable[[Workspace], Non
 def study_options(workspace: Workspace) -> Options:
     """Studies make many solves, so they use the automatic solver, briefly where it cannot prove."""
     seconds = None
-    if len(workspace.instance.requests) > exact.MAX_REQUESTS:
+    if len(workspace.instance.requests) > exact.FEW_REQUESTS:
         seconds = st.number_input("Seconds for each solve", 1, 600, 3)
     return Options(objective=_objective_chooser(workspace), time_limit=seconds)

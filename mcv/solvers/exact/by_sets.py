@@ -11,7 +11,7 @@ import numpy as np
 
 from mcv.model.errors import SolverError
 from mcv.routes.frontier import NONE, new_frontier
-from mcv.routes.network import Network
+from mcv.routes.network import Network, without_batteries
 from mcv.routes.problem import Problem
 from mcv.routes.router import Router
 from mcv.routes.tours import Tour
@@ -66,7 +66,7 @@ class _Labelling:
         """The routes of the cheapest plans found, and a floor on any plan's cost."""
         if not len(self.requests):
             return [], self.covers.hopeless
-        if not self._generate(_without_batteries(self.net), upper):
+        if not self._generate(without_batteries(self.net), upper):
             return [], -math.inf
         bound = self.without_batteries = self.covers.whole(self.costs)
         for van, tables in self.tables.items():
@@ -113,13 +113,3 @@ class _Labelling:
             for van, tables in self.tables.items()
             for served in np.flatnonzero(tables.cost + self.covers.rest(self.costs, van) <= cost).tolist()
         ]
-
-
-def _without_batteries(net: Network) -> Network:
-    if not len(net.chargers):
-        return net
-    vans, places = net.vans.copy(), net.places.copy()
-    vans["kwh_per_km"] = places["kwh"] = vans["usable"] = vans["start_kwh"] = 0
-    return net._replace(
-        km=net.km_floor, minutes=net.minutes_floor, vans=vans, places=places, chargers=net.chargers[:0].copy()
-    )

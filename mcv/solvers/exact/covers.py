@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from mcv.routes.labels import EPS
 from mcv.routes.problem import Problem
 from mcv.solvers.exact.kernels import add_van
 
@@ -19,7 +20,9 @@ class Covers:
 
     def extra(self, van: int) -> np.ndarray:
         """By set: what a van costs besides its travel."""
-        return _sum_by_set(self.net.surcharge[van, self.requests]) + self.net.vans["fixed"][van]
+        kind, cargo = self.net.vans[van], _sum_by_set(self.net.places["cargo"][self.requests])
+        extra = _sum_by_set(self.net.surcharge[van, self.requests]) + kind["fixed"]
+        return np.where(cargo <= kind["cargo_limit"] + EPS, extra, np.inf)
 
     def whole(self, costs: Mapping[int, np.ndarray]) -> float:
         return float(self._cover(costs, None)[-1])

@@ -14,7 +14,7 @@ from mcv.solvers.obstacles import Obstacles
 from mcv.solvers.search import solve_search
 from mcv.solvers.start import together
 
-MAX_REQUESTS = 16
+FEW_REQUESTS = 16
 MAX_STATIONS = 1000
 _ITERATIONS_PER_REQUEST = 300  # of the search that gives a day with a timetable its first plan
 

@@ -96,19 +96,12 @@ def _drop_by_labels(net: Network, work: Work, slot: int) -> None:
         at = step - (length - route.length) if forwards else length - 1 - step
         origin, charger, node = int64(nodes[at - 1]), nodes[at], int64(nodes[at + 1])
         if (
-            charger < net.first_request
-            and net.km[origin, node] <= net.km[origin, charger] + net.km[charger, node] + 1e-9
-            and label(net, work, slot, at - 1, at + 1)
-            and joins(
-                net,
-                route.van,
-                work.rows,
-                forward_row(work, slot, at - 1),
-                backward_row(work, slot, at + 1),
-                origin,
-                node,
-            )
+            charger >= net.first_request
+            or net.km[origin, node] > net.km[origin, charger] + net.km[charger, node] + 1e-9
         ):
+            continue
+        head, tail = work.rows[forward_row(work, slot, at - 1)], work.rows[backward_row(work, slot, at + 1)]
+        if label(net, work, slot, at - 1, at + 1) and joins(net, route.van, head, tail, origin, node):
             resize_gap(work, slot, at - 1, at + 1, int64(0))
     if route.length < length:
         rewrite(net, work, slot)

@@ -51,7 +51,7 @@ def solve_search(
     with budget.halt_flag() as halt, ThreadPoolExecutor(threads, "mcv-search") as executor:
         team = Team(problem, Allowance(budget, iterations), seed, threads, executor, halt, usable)
         _search(team)
-    return Outcome(team.best if team.best or not budget.stop.is_set() else None)
+    return Outcome(team.best if team.best or not budget.stop.is_set() else None, routes=team.routes)
 
 
 def _search(team: Team) -> None:
@@ -196,7 +196,7 @@ def _recombine(team: Team, until: float, rescuers: list[Tour]) -> None:
     for worker in team.workers:
         for key, cost, tour in best_routes(worker.pool, most_stops // len(team.workers)):
             routes[key] = min((cost, tour), routes.get(key, (cost, tour)))
-    tours = list(dict.fromkeys([*team.best, *rescuers, *(tour for _, tour in routes.values())]))
+    tours = team.routes = list(dict.fromkeys([*team.best, *rescuers, *(tour for _, tour in routes.values())]))
     # A limit on vans gives CBC a far better bound than their cost does.
     rebate, most_vans = problem.van_cost, len(team.best) if problem.van_cost else None
     columns = [Column(tour.van, problem.order(tour), problem.tour_cost(tour) - rebate) for tour in tours]

@@ -53,7 +53,7 @@ def _fit_directly(net: Network, work: Work, gap: Gap, node: int, cost: float) ->
     if (
         cost < work.choice[0].cost
         and advance(net, van, work.rows, head, served, int64(nodes[gap.after]), node)
-        and joins(net, van, work.rows, served, tail, node, int64(nodes[gap.before]))
+        and joins(net, van, work.rows[served], work.rows[tail], node, int64(nodes[gap.before]))
     ):
         choose(work, cost, gap, NONE, NONE)
         return True
@@ -69,7 +69,7 @@ def _bridge(net: Network, work: Work, van: int, head: int, tail: int, ends: tupl
         if _detour(net, start, charger, end) >= most_km:
             break
         if advance(net, van, work.rows, head, charged, start, charger) and joins(
-            net, van, work.rows, charged, tail, charger, end
+            net, van, work.rows[charged], work.rows[tail], charger, end
         ):
             return charger
     return NONE
@@ -120,6 +120,8 @@ def _scan_plain_legs(net: Network, work: Work, slot: int, node: int) -> None:
     recharges = len(net.chargers) > 0
     route.seen = work.tally[0].stamp
     if not 0 < route.length < work.nodes.shape[1] - 3 or (room < 0 and not recharges and van.kwh_per_km == 0):
+        return
+    if route.cargo + place.cargo > van.cargo_limit + EPS:
         return
     km_to, km_from = work.km_to[node], net.km_floor[node]
     minutes_to, minutes_from = work.minutes_to[node], net.minutes_floor[node]

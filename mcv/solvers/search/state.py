@@ -21,7 +21,7 @@ SCRATCH_ROWS = 4
 # `length` counts nodes and is 0 for an unused slot; `size` counts stops. `ahead` and `behind` count valid labels.
 # `travel` is the cost beyond the van's and the requests' own, and `bare` a floor on it that ignores chargers.
 # With a timetable, `money` is its part of `travel`, and `span` and `busy` are minutes with and without waiting.
-ROUTE = record("van length size ahead behind touched seen cut", "km kwh money travel bare cost span busy")
+ROUTE = record("van length size ahead behind touched seen cut", "km kwh money travel bare cost span busy cargo")
 STOP = np.dtype([("node", "i4"), ("at", "i4"), ("depart", "f8"), ("latest", "f8"), ("leg_km", "f8")])
 # By stop, with a timetable: minutes without waiting until leaving it, the last start from the depot that is in time
 # for it, and the earliest return after it.
@@ -163,7 +163,7 @@ def refresh(net: Network, work: Work, slot: int) -> bool:
     route, nodes, stops = work.routes[slot], work.nodes[slot], work.stops[slot]
     van, tally = net.vans[route.van], work.tally[0]
     previous, time, size, on_time = nodes[0], van.start_min, 1, True
-    km = leg_km = bare_km = kwh = extra = 0.0
+    km = leg_km = bare_km = kwh = extra = cargo = 0.0
     stops[0].node, stops[0].at, stops[0].depart = previous, 0, time
     for at in range(1, route.length):
         node = nodes[at]
@@ -177,7 +177,7 @@ def refresh(net: Network, work: Work, slot: int) -> bool:
             stop.node, stop.at, stop.depart = node, at, time
             stops[size - 1].leg_km, stops[size - 1].latest = leg_km, minutes
             km, bare_km, kwh = km + leg_km, bare_km + net.km_floor[here, there], kwh + place.kwh
-            extra += net.surcharge[route.van, there]
+            extra, cargo = extra + net.surcharge[route.van, there], cargo + place.cargo
             work.route_of[there] = slot
             previous, size, leg_km = node, size + 1, 0.0
     latest = stops[size - 1].latest = home_by(net, route.van)
@@ -189,7 +189,7 @@ def refresh(net: Network, work: Work, slot: int) -> bool:
     route.bare = bare_km * van.per_km + _money_floor(net, work, slot) if route.length else 0.0
     cost = route.travel + van.fixed + extra if route.length else 0.0
     tally.cost += cost - route.cost if route.cost < np.inf else 0.0
-    route.cost = cost
+    route.cost, route.cargo = cost, cargo
     return on_time
 
 

@@ -35,6 +35,7 @@ class Team:
         self.rng = np.random.default_rng(seed)
         self.best, self.best_cost = start, problem.cost(start)
         self.message, self.hopeless = "Building a first plan", set[int]()
+        self.routes: list[Tour] = []  # those that were recombined
 
     def absent(self, tours: Sequence[Tour]) -> list[int]:
         """Left out, and not proved impossible."""

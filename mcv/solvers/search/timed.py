@@ -22,6 +22,8 @@ def scan_timed_legs(net: Network, work: Work, slot: int, node: int) -> None:
     route.seen = work.tally[0].stamp
     if not 0 < route.length < work.nodes.shape[1] - 3 or extra == np.inf or (room < 0 and not len(net.chargers)):
         return
+    if route.cargo + place.cargo > van.cargo_limit + EPS:
+        return
     km_to, km_from = work.km_to[node], net.km_floor[node]
     minutes_to, minutes_from = work.minutes_to[node], net.minutes_floor[node]
     is_simple = route.length == route.size and net.direct_is_best and terms.rest_to == np.inf

@@ -29,7 +29,7 @@ _MILP_SECONDS = 15
 
 def render(workspace: Workspace) -> None:
     instance, options = workspace.adjusted, Options(objective=workspace.options.objective)
-    small = len(instance.requests) <= exact.MAX_REQUESTS
+    small = len(instance.requests) <= exact.FEW_REQUESTS
     timed = needs_timetable(instance)
     best = plans.plan_for(instance, options, purpose="gains best") if small else plans.current_plan(workspace)
 
@@ -56,7 +56,7 @@ def render(workspace: Workspace) -> None:
     st.markdown("The paper's equations are a mixed-integer linear program, or MILP. CBC is a general solver for those.")
     if not small or not best.routes:
         st.info(
-            f"Choose a day of 1 to {exact.MAX_REQUESTS} requests for this comparison, and for always charging to full."
+            f"Choose a day of 1 to {exact.FEW_REQUESTS} requests for this comparison, and for always charging to full."
         )
     elif st.toggle(f"Give CBC {_MILP_SECONDS} seconds on the paper's equations"):
         try:
