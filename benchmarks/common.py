@@ -24,7 +24,7 @@ def peak_mb() -> float:
 
 def warm_up(with_rules: bool = False) -> None:
     """Compile or load the solvers, so that no figure includes that."""
-    for solver in "exact", "search":
+    for solver in "exact", "pricing":
         warmup.prepare(solver, timed=with_rules)
 
 

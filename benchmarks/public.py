@@ -3,13 +3,14 @@
 import csv
 import os
 import sys
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
 import vrplib
 
 import mcv
-from mcv.files.benchmark_text import Benchmark, parse_benchmark
+from mcv.files.benchmark_text import Benchmark, benchmark_instance, parse_benchmark
 from mcv.model.sliders import Settings
 from mcv.studies.rebuilt import rebuild, station_file
 
@@ -68,3 +69,17 @@ def vrptw(name: str) -> mcv.Instance:
             "matrix": {"distance_km": table, "time_min": table},
         }
     )
+
+
+def first_customers(name: str, count: int) -> mcv.Instance:
+    """A Solomon file cut to its first customers."""
+    day = vrptw(name)
+    assert day.matrix is not None
+    table = day.matrix.distance_km[: count + 1, : count + 1]
+    return day.replace(requests=day.requests[:count], matrix={"distance_km": table, "time_min": table})
+
+
+def with_cargo(name: str, customers: Collection[str] = ()) -> mcv.Instance:
+    """A Schneider file with its cargo limit, and if any are named, only those customers."""
+    day = benchmark_instance(schneider(name), name, "with-cargo")
+    return day.replace(requests=[each for each in day.requests if each.id in customers]) if customers else day

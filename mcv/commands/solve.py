@@ -5,8 +5,8 @@ from functools import partial
 
 from mcv.commands import common, on_city
 from mcv.files.reading import read_plan
-from mcv.solvers import exact
 from mcv.solvers.milp import lp_text
+from mcv.solvers.pricing import MOST_REQUESTS
 from mcv.solvers.solve import solve_with
 from mcv.studies.shortest_day import shortest_day
 from mcv.views.workload import trade_in_words
@@ -34,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
     start = read_plan(args.start) if args.start else None
     plan = common.watch(lambda stop, report: solve_with(instance, options, start, stop, report))
     if options.solver not in ("auto", plan.solver):
-        common.say(f"The exact solver takes up to {exact.MAX_REQUESTS} requests, so this day was searched instead.")
+        common.say(f"The exact solver takes up to {MOST_REQUESTS} requests, so this day was searched instead.")
     if args.shortest_day and plan.routes:
         found = common.watch(partial(shortest_day, instance, plan, options))
         common.say(trade_in_words(instance, plan, found, args.miles))

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 from numba.core import event
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from mcv.compiling import disk_cache
 from mcv.compiling.link_only import LinkOnlyCompiler
@@ -20,6 +21,7 @@ INNER_OPTIONS: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "pipelin
 
 # Numba compiles a function again for each literal that it is called with; passing int64(literal) avoids that.
 int64: Callable[[int], int] = np.int64  # type: ignore[assignment]
+lowest_bit: Callable[[Any], int] = trailing_zeros  # type: ignore[assignment]
 
 
 def inline(function: Function) -> Function:

@@ -60,3 +60,13 @@ def _with_fewest_opened(loose: Problem, tours: list[Tour], opened: set[int]) -> 
                 places["latest"][node] = loose.net.places["latest"][node]
                 opened.add(node)
     return tours, opened
+
+
+def may_be_proved(problem: Problem, tours: list[Tour], budget: Budget) -> bool:
+    """Whether the margin is opened only where it must be, and opening more of it could serve nobody else."""
+    if not problem.instance.margin_min:
+        return True
+    strict = Obstacles(problem.inside_margin(()), budget)
+    lenient = Obstacles(problem.inside_margin(set(problem.requests)), budget)
+    opened = (node for node in problem.requests if problem.net.places["latest"][node] > problem.safe_min(node))
+    return all(map(strict.bars, opened)) and all(map(lenient.bars, problem.left_out(tours)))

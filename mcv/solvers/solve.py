@@ -14,9 +14,10 @@ from mcv.routes.problem import Problem
 from mcv.routes.terms import needs_timetable
 from mcv.routes.thinning import MOST_STATIONS, problem_for
 from mcv.routes.tours import Tour
-from mcv.solvers import cbc, exact, warmup
+from mcv.solvers import cbc, exact, pricing, warmup
 from mcv.solvers.assembly import assemble, checked_plan
 from mcv.solvers.budget import Budget, Outcome, Progress
+from mcv.solvers.closing_in import close_in, search_seconds
 from mcv.solvers.margins import solve_with_margin
 from mcv.solvers.milp import require_papers_model, solve_milp
 from mcv.solvers.options import Options
@@ -61,14 +62,16 @@ def solve_with(
     if solver == "milp":
         require_papers_model(instance, options.objective)
     budget = begin(solver, options, stop, report, needs_timetable(instance))
-    most_stations = {"search": MOST_STATIONS, "exact": exact.MAX_STATIONS, "milp": MAX_STATIONS}[solver]
+    most_stations = {"exact": exact.MAX_STATIONS, "milp": MAX_STATIONS}.get(solver, MOST_STATIONS)
     problem = problem_for(instance, options.objective, start, most_stations)
     budget.seconds -= min(_FINISHING_S_PER_REQUEST * len(instance.requests), budget.seconds / 2)
     solver, problem, outcome = _run_with_margin(solver, problem, options, budget, start)
     plan = assemble(problem, outcome, solver)
     if start and not start.dispatch and not plan.proved and _still_holds(instance, start):
         # A plan may pass the check by its tolerance alone, and so not survive being carried over.
-        kept = checked_plan(instance, start.routes, start.unserved, solver=solver, objective=problem.objective)
+        bound = outcome.lower_bound if plan.rank()[:2] == start.rank()[:2] else None
+        fields = {"solver": solver, "objective": problem.objective}
+        kept = checked_plan(instance, start.routes, start.unserved, True, False, bound, **fields)
         plan = kept if kept.beats(plan) else plan
     return plan.model_copy(update={"runtime_s": round(budget.elapsed, 3)})
 
@@ -89,7 +92,10 @@ def _run_with_margin(
         last_word, outcome = run(solver, problem, options, budget, tours)
         return outcome
 
-    if problem.instance.margin_min:
+    if solver == "pricing":
+        problem, outcome = close_in(problem, options, budget, tours)
+        last_word = "exact" if outcome.proved or options.solver == "exact" else "search"
+    elif problem.instance.margin_min:
         problem, outcome = solve_with_margin(problem, budget, tours, run_once, solver == "exact")
     else:
         outcome = run_once(problem, budget, tours)
@@ -97,9 +103,21 @@ def _run_with_margin(
 
 
 def first_solver(requests: int, options: Options) -> str:
-    if options.solver in ("auto", "exact"):
-        return "exact" if requests <= exact.MAX_REQUESTS else "search"
-    return options.solver
+    """Pricing takes turns with the search. Only a search by itself repeats for a number of iterations."""
+    if options.solver not in ("auto", "exact"):
+        return options.solver
+    if requests <= exact.FEW_REQUESTS:
+        return "exact"
+    must_repeat = options.solver == "auto" and options.iterations
+    return "pricing" if requests <= pricing.MOST_REQUESTS and not must_repeat else "search"
+
+
+def at_once(instance: Instance, options: Options) -> Options | None:
+    """A search whose plan can be shown while `exact`, started from it, works on the bound. None if there is no need."""
+    if options.solver != "auto" or first_solver(len(instance.requests), options) != "pricing":
+        return None
+    enough = search_seconds(len(instance.requests), needs_timetable(instance))
+    return replace(options, solver="search", time_limit=min(enough, options.time_limit or SEARCH_SECONDS))
 
 
 def begin(
@@ -108,7 +126,8 @@ def begin(
     """Make sure that the solver can run, and only then start its clock. `timed` is for a day that needs a timetable."""
     cbc.executable()
     warmup.prepare(solver, report, timed)
-    usual = PROOF_SECONDS if solver != "search" else math.inf if options.iterations else SEARCH_SECONDS
+    searches = solver == "search" or (solver == "pricing" and options.solver == "auto")
+    usual = PROOF_SECONDS if not searches else math.inf if options.iterations else SEARCH_SECONDS
     return Budget(options.time_limit or usual, stop or threading.Event(), report)
 
 

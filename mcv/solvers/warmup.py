@@ -1,5 +1,6 @@
 """Compile or load a solver's kernels before its clock starts."""
 
+import math
 import threading
 from collections import defaultdict
 from collections.abc import Callable
@@ -13,6 +14,7 @@ from mcv.solvers.budget import Budget, Outcome, Progress
 from mcv.solvers.exact import solve_exact
 from mcv.solvers.exact.by_orders import prove_by_orders
 from mcv.solvers.insertion import insert_all
+from mcv.solvers.pricing import Proof
 from mcv.solvers.search import solve_search
 
 COMPILING = Progress(
@@ -21,16 +23,20 @@ COMPILING = Progress(
 
 _ready: set[tuple[str, bool]] = set()
 _locks: dict[tuple[str, bool], threading.Lock] = defaultdict(threading.Lock)
+_REQUEST = {"id": "C", "energy_kwh": 1, "earliest_min": 0, "latest_min": 9, "service_min": 1}
 _TINY = {
     "fleet": [{"id": "van", "battery_kwh": 3, "consumption_kwh_per_km": 1, "recharge_kw": 60}],
     "depot": {"id": "D", "open_min": 0, "close_min": 9},
-    "requests": [{"id": "C", "energy_kwh": 1, "earliest_min": 0, "latest_min": 9, "service_min": 1}],
+    "requests": [_REQUEST],
     "matrix": {"distance_km": [[0, 1], [1, 0]], "time_min": [[0, 1], [1, 0]]},
 }
 
 
 def prepare(solver: str, report: Callable[[Progress], None] = lambda _: None, timed: bool = False) -> None:
     """`timed` is for days that need a timetable, which have kernels of their own."""
+    if solver == "pricing":
+        prepare("search", report, timed)
+        timed = False
     lock = _locks[solver, timed]
     if not lock.acquire(timeout=1):
         report(COMPILING)
@@ -38,7 +44,7 @@ def prepare(solver: str, report: Callable[[Progress], None] = lambda _: None, ti
     try:
         if (solver, timed) not in _ready:
             with on_compile(lambda: report(COMPILING)):
-                _solve_a_tiny_day(solver, timed)
+                _price_a_tiny_day() if solver == "pricing" else _solve_a_tiny_day(solver, timed)
             _ready.add((solver, timed))
     finally:
         lock.release()
@@ -60,3 +66,20 @@ def _solve_a_tiny_day(solver: str, timed: bool) -> None:
     else:
         outcome = Outcome(insert_all(problem, Router(problem.net), [], problem.requests, Budget()))
     assemble(problem, outcome, solver)
+
+
+def _price_a_tiny_day() -> None:
+    """A van can serve two of the three requests, so the first mix has halves, and every step of the proof is taken."""
+    table = [[float(row != column) for column in range(4)] for row in range(4)]
+    day = Instance.from_dict(
+        _TINY
+        | {
+            "fleet": [{"id": "van", "battery_kwh": 2, "consumption_kwh_per_km": 0, "recharge_kw": 60}],
+            "depot": {"id": "D", "open_min": 0, "close_min": 9, "recharge": False},
+            "requests": [_REQUEST | {"id": name} for name in "ABC"],
+            "matrix": {"distance_km": [[math.pi * km for km in row] for row in table], "time_min": table},
+        }
+    )
+    problem = Problem(day)
+    tours = insert_all(problem, Router(problem.net), [], problem.requests, Budget())
+    Proof(problem, problem.requests, tours).run(Budget())

@@ -1,0 +1,80 @@
+"""Small seeded days of every shape, on which pricing must agree with the proof over all sets of requests."""
+
+import itertools
+import random
+
+import mcv
+from days import fields, request, station, van
+from mcv.routes.problem import Problem
+from mcv.routes.router import Router
+from mcv.solvers.assembly import assemble
+from mcv.solvers.budget import Budget, Outcome
+from mcv.solvers.exact import solve_exact
+from mcv.solvers.insertion import insert_all
+from mcv.solvers.pricing import Proof, tolerance
+from mcv.solvers.pricing.branch import Effort
+
+EFFORTS = {
+    "usual": Effort(),
+    "cuts, no listing": Effort(listed_labels=0, neighbours=2),
+    "splits only": Effort(listed_labels=0, cut_rounds=0, tried_splits=2),
+    "splits, then listing": Effort(listed_labels=40, cut_rounds=1, neighbours=3, looks=()),
+}
+
+
+def any_day(rng):
+    mixed, has_cargo, ranked = rng.random() < 0.5, rng.random() < 0.3, rng.random() < 0.2
+
+    def spot():
+        return rng.randint(-20, 20), rng.randint(-20, 20)
+
+    def power():
+        return {"power_kw": rng.choice([15, 40, 120])} if mixed else {}
+
+    requests, widths = [], rng.choice([(0, 30, 80), (80, 200), (300,)])
+    for n in range(rng.randint(5, 10)):
+        opens, more = rng.randint(0, 150), {"cargo": rng.randint(1, 4) * has_cargo, "priority": rng.randint(0, ranked)}
+        window = opens, opens + rng.choice(widths)
+        requests.append(request(f"C{n}", *spot(), rng.randint(0, 20), window, rng.choice([0, 10, 30]), **more))
+    fleet = [
+        van(
+            f"type{n}",
+            battery_kwh=rng.randint(30, 90),
+            consumption_kwh_per_km=rng.choice([0, 0.5, 1]),
+            recharge_kw=rng.choice([20, 60, 150]),
+            reserve_kwh=rng.choice([0, 5]),
+            count=rng.choice([None, None, 1, 2]),
+            cargo_limit=rng.randint(5, 9) if has_cargo else None,
+        )
+        for n in range(rng.randint(1, 1 + mixed))
+    ]
+    stations = [station(f"S{n}", *spot(), **power()) for n in range(rng.choice([0, 0, 2, 4]))]
+    data = fields(requests, stations, fleet, {"close_min": 300, "recharge": rng.random() < 0.5, **power()})
+    if rng.random() < 0.3:
+        size, missing = range(1 + len(stations) + len(requests)), rng.choice([0, 0.2])
+        km, minutes = ([[rng.randint(1, 45) * (i != j) for j in size] for i in size] for _ in range(2))
+        for i, j in itertools.permutations(size, 2):
+            if rng.random() < missing:
+                km[i][j] = minutes[i][j] = 1e6
+        data["matrix"] = {"distance_km": km, "time_min": minutes}
+    return mcv.Instance.from_dict(data)
+
+
+def compare(seed, day=any_day):
+    """No bound on the way is above the optimum. Returns the effort's name, and whether the proof was reached."""
+    rng = random.Random(seed)
+    problem, effort = Problem(day(rng), rng.choice(["distance", "distance", "vehicles"])), rng.choice(list(EFFORTS))
+    best = solve_exact(problem, Budget(20))
+    assert best.proved
+    optimum = problem.cost(best.tours)
+    # A poor first plan leaves the proof to find the best.
+    first = insert_all(problem, Router(problem.net), [], problem.requests[rng.choice([0, 0, 0, 1]) :], Budget())
+    proof = Proof(problem, problem.requests, first, EFFORTS[effort])
+
+    def check():
+        assert proof.bound <= optimum + tolerance(optimum), effort
+
+    proof.run(Budget(3), on_step=check)
+    check()
+    assemble(problem, Outcome(proof.tours), "exact")
+    return effort, problem.cost(proof.tours) <= proof.bound + tolerance(optimum)
