@@ -39,7 +39,12 @@ def warn(warnings: Iterable[str]) -> None:
 
 def add_instance(parser: argparse.ArgumentParser, name: str = "file", **details: object) -> None:
     parser.add_argument(name, metavar="FILE", help="an instance file, or the name of a bundled one", **details)  # type: ignore[arg-type]
-    parser.add_argument("--reading", choices=READINGS, default="paper", help="how to read a benchmark file")
+    parser.add_argument(
+        "--reading",
+        choices=READINGS,
+        default="paper",
+        help="how to read a benchmark file: by the paper's rule, as it stands, or as it stands with its cargo limit",
+    )
 
 
 def load_instance(

@@ -61,6 +61,7 @@ def quote(instance: Instance, plan: Plan, now: float, name: str) -> Quote:
     if ways:
         return Quote([_offer(situation, way, name) for way in ways])
     refusal = reasons(problem, situation.router, tours, "was not fitted into any van's day")[node]
+    refusal = situation.cargo_reasons([node]).get(node, refusal)
     if any(can_serve(situation.router, van, node, thorough=False) for van in range(len(problem.kinds))):
         reshuffled = best_tours(situation, Options(), Budget(_RESHUFFLE_S))
         if set(problem.left_out(reshuffled)) <= set(problem.left_out(tours)) - {node}:

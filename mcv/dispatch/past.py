@@ -111,7 +111,9 @@ class Van:
         free = max(last.start_min if may_recharge else last.depart_min, self.not_before, self.rest_end)
         if self.rest_min is not None:
             terms = terms.model_copy(update={"rest": None})
-        return Kind(terms, 1, node, free, last.depart_kwh, self.number, self.past[0].depart_min)
+        served = (instance.place(stop.id) for stop in self.past if not stop.passed)
+        cargo = sum(place.cargo for place in served if isinstance(place, Request))
+        return Kind(terms, 1, node, free, last.depart_kwh, self.number, self.past[0].depart_min, cargo)
 
     @property
     def rest_end(self) -> float:

@@ -152,6 +152,26 @@ class Situation:
         )
         return last.id == self.instance.depot.id and in_order
 
+    def lacks_cargo(self, number: int, request: Request) -> bool:
+        """Cargo is loaded at the depot, so a van on the road has only that of the stops on its route."""
+        van = self.vans[number]
+        if not request.cargo or not self._is_on_the_road(number):
+            return False
+        return not van.route or all(stop.id != request.id for stop in van.route.stops)
+
+    def cargo_reasons(self, nodes: Iterable[int]) -> dict[int, str]:
+        """For those of these requests, all left out, whose cargo no van on the road has."""
+        out = [number for number in self.kind_of if self._is_on_the_road(number)]
+        return {
+            node: f"{request.id} needs cargo that no van on the road has loaded, and was not fitted in from the depot"
+            for node in nodes
+            if out and (request := self.problem.request(node)) and all(self.lacks_cargo(van, request) for van in out)
+        }
+
+    def _is_on_the_road(self, number: int) -> bool:
+        past = self.vans[number].past
+        return bool(past) and past[-1].id != self.instance.depot.id
+
     def _set_pins(self) -> None:
         """An earlier pin lapses when its van can no longer serve it, so that another van may."""
         node_of = self.instance.node_of
@@ -173,6 +193,8 @@ class Situation:
             raise InputError(f"{name} cannot go to van {number}: {self.given_up[name]}.")
         if not self.vans[number].type.fits(request := self.problem.request(self.instance.node_of[name])):
             raise InputError(f"{name} cannot go to van {number}, which lacks the {request.connector} connector.")
+        if self.instance.node_of[name] in self.problem.requests and self.lacks_cargo(number, request):
+            raise InputError(f"{name} cannot go to van {number}, which has left the depot without its cargo.")
         if self.instance.node_of[name] not in self.problem.requests:
             visit = next(stop for stop in self.vans[self.owner[name]].past if stop.id == name and not stop.passed)
             done = "has served it" if visit.depart_min < self.now else "has set off for it"
@@ -212,6 +234,9 @@ class Situation:
                 net.surcharge[vans != own, node] += move_cost
         for name, number in self.pins.items():
             net.surcharge[vans != self.kind_of[number], self.instance.node_of[name]] = math.inf
+        for node in problem.requests if "cargo" in self.instance.rules else ():
+            without = [at for number, at in self.kind_of.items() if self.lacks_cargo(number, problem.request(node))]
+            net.surcharge[without, node] = math.inf
         # A van that is out drives home anyway, so a route costs only what it adds to that.
         for number, at in self.kind_of.items():
             if not (van := self.vans[number]).past:

@@ -31,6 +31,7 @@ def whole_day(situation: Situation, tours: Sequence[Tour]) -> Plan:
     loose = problem.inside_margin(set(problem.requests)) if instance.margin_min else problem
     router = situation.router if loose is problem else Router(loose.net)
     why = reasons(loose, router, tours, "was not fitted into any van's day")
+    why |= situation.cargo_reasons(why)
     late, back_by_min = lateness_of(situation.booked, list(routes.values()))
     state = Dispatch(
         now_min=now,

@@ -19,7 +19,7 @@ from mcv.model.plan import Plan
 
 
 def read(path: str | os.PathLike[str], *, reading: Reading = "paper") -> Instance:
-    """Read an instance. `reading` applies to benchmark files: by the "paper" rule, or "as-is"."""
+    """Read an instance. `reading` applies to benchmark files: by the "paper" rule, "as-is" or "with-cargo"."""
     return parse_instance(read_bytes(path), os.fspath(path), reading)
 
 

@@ -64,12 +64,12 @@ def parse_workbook(data: bytes) -> Instance:
     coordinates = "latlon" if fields.get("coordinates") == "latlon" else "planar"
     has_matrix = any(title.casefold() in sheets for title in _MATRICES.values())
     day = Day(coordinates, fields.get("clock", coordinates == "latlon"))
-    predates_rules = _predates_rules(sheets)
-    fields["depot"] = _entries("depot", sheets["depot"], day, has_matrix, predates_rules)
+    unheard_of = _unheard_of(sheets)
+    fields["depot"] = _entries("depot", sheets["depot"], day, has_matrix, unheard_of)
     if len(fields["depot"]) != 1:
         raise InputError("sheet Depot: needs exactly one row")
     day = day.with_depot(fields["depot"][0])
-    fields |= {table: _entries(table, sheets[table], day, has_matrix, predates_rules) for table in TABLES[1:]}
+    fields |= {table: _entries(table, sheets[table], day, has_matrix, unheard_of) for table in TABLES[1:]}
     matrix = {name.removeprefix("matrix "): fields.pop(name) for name in list(fields) if name.startswith("matrix ")}
     ids = [entry["id"] for table in TABLES[:3] for entry in fields[table]]
     for name, title in _MATRICES.items():
@@ -81,10 +81,13 @@ def parse_workbook(data: bytes) -> Instance:
     return Instance.from_dict(fields | {"depot": fields["depot"][0], "matrix": matrix if has_matrix else None})
 
 
-def _predates_rules(sheets: dict[str, Grid]) -> bool:
-    """The first workbooks had no rules, and no columns for people's details, which every later one has."""
+def _unheard_of(sheets: dict[str, Grid]) -> set[str]:
+    """The rules that may be newer than the workbook, so that a column of such a name may be the user's own."""
     cells = {cell for table in ("depot", "stations") for row in sheets[table].rows[:20] for cell in row}
-    return not {"name", "address"} <= cells
+    if not {"name", "address"} <= cells:  # the first workbooks had no rules, and none of these columns
+        return {rule.field for table in TABLES for rule in rules_of(table)}
+    has_limit = any("cargo_limit" in row for row in sheets["fleet"].rows[:20])
+    return set() if has_limit else {"cargo", "cargo_limit"}
 
 
 def _facts(grid: Grid) -> dict[str, Any]:
@@ -103,7 +106,7 @@ def _facts(grid: Grid) -> dict[str, Any]:
 
 
 def _entries(
-    table: str, grid: Grid, day: Day, may_lack_coordinates: bool, predates_rules: bool
+    table: str, grid: Grid, day: Day, may_lack_coordinates: bool, unheard_of: set[str]
 ) -> list[dict[str, Any]]:
     filled = [(at + 1, row) for at, row in enumerate(grid.rows) if not all(map(is_blank, row))]
     known = {simplify(column.field): column.field for column in columns_of(table, day.coordinates)}
@@ -112,12 +115,12 @@ def _entries(
         raise InputError(f"sheet {grid.name}: has no header row with a column named id")
     header, body = [known.get(simplify(cell)) for cell in filled[first][1]], filled[first + 1 :]
     units = {name: unit for (_, unit), name in known.items()}
-    if predates_rules:
-        for at, name in enumerate(header):
+    newer = unheard_of & {rule.field for rule in rules_of(table)}
+    for at, name in enumerate(header):
+        if name and name in newer:
             cells = [row[at] for _, row in body if at < len(row)]
-            if name and _is_users_own(table, name, filled[first][1][at], cells, day):
-                header[at] = None
-        known = {title: name for title, name in known.items() if name not in {rule.field for rule in rules_of(table)}}
+            header[at] = None if _is_users_own(table, name, filled[first][1][at], cells, day) else name
+    known = {title: name for title, name in known.items() if name not in newer}
     for at, (cell, name) in enumerate(zip(filled[first][1], header, strict=True)):
         if name and name in header[:at]:
             raise InputError(f"sheet {grid.name}, column {cell}: is given twice")
@@ -135,8 +138,6 @@ def _entries(
 
 def _is_users_own(table: str, name: str, title: Cell, cells: list[Cell], day: Day) -> bool:
     """In an older workbook, a column is a rule only if it is headed and filled just as mcv would write it."""
-    if name not in (rule.field for rule in rules_of(table)):
-        return False
     in_words = name == "priority" and any(isinstance(cell, str) and not is_blank(cell) for cell in cells)
     problems = read_entries(table, [{name: cell} for cell in cells], day).problems
     return title != name or in_words or any(problem.field == name for problem in problems)

@@ -19,7 +19,7 @@ from mcv.model.plan import Plan
 from mcv.model.sliders import Settings
 from mcv.routes.terms import needs_timetable
 from mcv.routes.thinning import problem_for
-from mcv.solvers import cbc, warmup
+from mcv.solvers import cbc, exact, warmup
 from mcv.solvers.assembly import assemble
 from mcv.solvers.budget import Outcome, Progress
 from mcv.solvers.options import Options
@@ -27,6 +27,7 @@ from mcv.solvers.search import cores
 from mcv.solvers.solve import first_solver, solve_with
 from mcv.solvers.start import tours_from
 from mcv.studies import kept
+from mcv.studies.bounds import bound_of, verdict, with_bound_of
 from mcv.studies.cluster import Cluster
 
 FIELDS = ("battery_kwh", "recharge_kw", "service_factor")
@@ -60,16 +61,23 @@ class Cell:
             row |= {name: getattr(plan, name) for name in ("status", "distance_km", "vehicles", "station_visits")}
             row |= {"unserved": len(plan.unserved), "proved": str(plan.proved).lower()}
             row |= {"cost": plan.cost} if plan.cost is not None else {}
+            if _may_end_with_a_gap(self.instance):
+                row |= {"lower_bound": bound_of(plan), "verdict": verdict(plan)}
         if self.instance.margin_min or self.settings.margin_min is not None:
             row["margin_min"] = self.settings.margin(self.instance)
         return row
 
 
+def _may_end_with_a_gap(instance: Instance) -> bool:
+    return len(instance.requests) > exact.FEW_REQUESTS
+
+
 def columns(cells: Sequence[Cell]) -> list[str]:
-    """`COLUMNS`, then those of the rules in use."""
+    """`COLUMNS`, then those of the rules in use, and of the bound on days that may end with a gap."""
     has_costs = any(cell.instance.has_costs for cell in cells)
     has_margin = any(cell.instance.margin_min or cell.settings.margin_min is not None for cell in cells)
-    return [*COLUMNS, *["cost"] * has_costs, *["margin_min"] * has_margin]
+    has_gaps = any(_may_end_with_a_gap(cell.instance) for cell in cells)
+    return [*COLUMNS, *["cost"] * has_costs, *["margin_min"] * has_margin, *["lower_bound", "verdict"] * has_gaps]
 
 
 def grid(instances: Sequence[Instance], axes: Sequence[Axis], base: Settings | None = None) -> list[Cell]:
@@ -170,7 +178,8 @@ def _share(family: Sequence[Cell], options: Options) -> None:
                 problem = problem_for(cell.adjusted, options.objective, better)
                 with suppress(SolverError):  # timed afresh, two vans may want one bay
                     carried = assemble(problem, Outcome(tours_from(problem, better)), better.solver)
-                    plan = min(plan, carried, key=Plan.rank_by_priority)
+                    if carried.rank_by_priority() < plan.rank_by_priority():
+                        plan = with_bound_of(cell.adjusted, carried, plan)
                 break
         cell.plan = plan
         bisect.insort(best_first, (cell, plan), key=lambda pair: pair[1].rank_by_priority())

@@ -29,20 +29,28 @@ class Task:
                 self.job.stop.set()
 
 
-def cancel(purpose: str) -> None:
-    if task := st.session_state.pop(f"task {purpose}", None):
+def cancel(purpose: str, unless: Hashable = None) -> None:
+    """`unless` is the key of work that may go on."""
+    if (task := st.session_state.get(f"task {purpose}")) and (unless is None or task.key != unless):
+        del st.session_state[f"task {purpose}"]
         task.job.stop.set()
 
 
-def run(purpose: str, key: Hashable, work: Work[Result], meanwhile: Callable[[], None] = lambda: None) -> Result:
-    """The work's result. Other work for the same purpose is stopped; the same work is joined, not repeated."""
+def watch(purpose: str, key: Hashable, work: Work[Any]) -> Task:
+    """Start the work, without waiting. Other work for the same purpose is stopped; the same is joined, not repeated."""
     task = st.session_state.get(f"task {purpose}")
     if task is None or task.key != key or task.abandoned:
         cancel(purpose)
         task = st.session_state[f"task {purpose}"] = Task(key, Job(work))
         threading.Thread(target=task.stop_when_unwatched, daemon=True).start()
-    job, slot = task.job, st.empty()
     task.watched_at = time.monotonic()
+    return task
+
+
+def run(purpose: str, key: Hashable, work: Work[Result], meanwhile: Callable[[], None] = lambda: None) -> Result:
+    """The work's result, with progress shown until it comes."""
+    task = watch(purpose, key, work)
+    job, slot = task.job, st.empty()
     if not job.wait(0.4):
         with slot.container(horizontal=True, vertical_alignment="center"):
             bar = st.empty()

@@ -44,6 +44,7 @@ _FIRST_SHOWN = (
     "service_min",
     "priority",
     "connector",
+    "cargo",
     "phone",
     "address",
     "note",

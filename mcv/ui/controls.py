@@ -27,6 +27,7 @@ OBJECTIVE_NAMES = {
     "distance": "Shortest distance",
     "vehicles": "Fewest vans, then distance",
 }
+_OFTEN_PROVED = 30  # requests, within a few seconds on one core
 
 
 def day_chooser(workspace: Workspace, label: Literal["visible", "collapsed"] = "visible") -> None:
@@ -69,7 +70,11 @@ def day_uploader(use: Callable[[Instance], None], key: str) -> None:
     label = "Bookings, mcv's JSON or Excel file, or a benchmark file"
     file = st.file_uploader(label, key=key, on_change=load)
     if file and not file.name.lower().endswith((".json", ".xlsx", ".csv")):
-        readings = {"paper": "By the paper's rule", "as-is": "As it stands"}
+        readings = {
+            "paper": "By the paper's rule",
+            "as-is": "As it stands",
+            "with-cargo": "As it stands, with its cargo limit",
+        }
         st.radio("Read the file", readings, format_func=readings.__getitem__, key=f"{key} reading", on_change=load)
 
 
@@ -185,8 +190,9 @@ def sections(workspace: Workspace, parts: Mapping[str, Callable[[Workspace], Non
 
 
 def study_options(workspace: Workspace) -> Options:
-    """Studies make many solves, so they use the automatic solver, briefly where it cannot prove."""
+    """Studies make many solves, so they use the automatic solver, briefly where a proof is unlikely."""
     seconds = None
     if len(workspace.instance.requests) > exact.FEW_REQUESTS:
-        seconds = st.number_input("Seconds for each solve", 1, 600, 3)
+        usual = 10 if len(workspace.instance.requests) <= _OFTEN_PROVED else 3
+        seconds = st.number_input("Most seconds for each solve", 1, 600, usual, help="A solve ends once it is proved.")
     return Options(objective=_objective_chooser(workspace), time_limit=seconds)

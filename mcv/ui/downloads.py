@@ -10,6 +10,7 @@ from mcv.files.workbook import fits_a_workbook, instance_workbook
 from mcv.model.instance import Instance
 from mcv.model.plan import Plan
 from mcv.model.wording import counted
+from mcv.ui import session
 from mcv.ui.results import in_miles
 from mcv.ui.text import plain
 from mcv.views.handouts import customer_file, driver_file_name, file_name, safe_name, sheets_file
@@ -23,9 +24,15 @@ _MOST_BUTTONS = 8
 def download(
     label: str, make: Callable[[], bytes | str], name: str, mime: str, primary: bool = False, key: str | None = None
 ) -> None:
+    workspace = session.current().workspace
+
+    def hand_out() -> bytes | str:
+        workspace.provisional = None
+        return make()
+
     st.download_button(
         label,
-        make,
+        hand_out,
         safe_name(name),
         mime,
         key=key,

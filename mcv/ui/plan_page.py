@@ -21,6 +21,7 @@ from mcv.ui import (
     roads,
     scenarios,
     session,
+    tightening,
 )
 from mcv.ui.text import plain
 from mcv.views.scene import is_geographic, scene
@@ -31,12 +32,14 @@ from mcv.work.workspace import Workspace
 def render(workspace: Workspace) -> None:
     if importing.is_open():
         background.cancel("plan")
+        background.cancel(tightening.PURPOSE)
         importing.render(workspace)
         return
     side, main = st.columns([1, 3.2], gap="large")
     with side:
         _controls(workspace)
     instance, options = workspace.adjusted, workspace.options
+    tightening.stop_if_outdated(workspace)
     with main:
         notices, progress, headline = st.container(), st.container(), st.empty()
         with notices:
@@ -48,29 +51,35 @@ def render(workspace: Workspace) -> None:
                 events = counted(len(workspace.log) - 1, "event")
                 st.info(f"This plan leaves out {events} on the Dispatch page, which has the up-to-date driver sheets.")
             roads.show_warnings(once=True)
-            plan = roads.along_streets(workspace, instance, plans.current_plan(workspace))
+            plan = tightening.applied(workspace, plans.current_plan(workspace))
+            plan = roads.along_streets(workspace, instance, plan)
             workspace.accept(plan)
         session.current().keep()  # a colleague can open the plan while it is still being drawn
         with notices:
             company_days.standing(workspace)
+            tightening.offer(workspace, plan)
         if instance is workspace.instance:
             plans.remember_baseline(workspace, plan)
         baseline = plans.baseline(workspace)
-        with headline:
+        with headline.container():
             results.figures(plan, baseline, currency=instance.currency)
-        only = _toolbar(workspace, plan)
+        is_tightening = tightening.is_due(workspace, plan)
+        only = _toolbar(workspace, plan, is_tightening)
         results.show_map(is_geographic(instance), scene(instance, plan, only), "plan map")
     results.details(instance, plan, only)
     with main:  # after the details, which need not wait for its solves
         business.render(workspace, plan)
     if baseline:
         background.cancel("baseline")
-        return
-    with progress:
-        baseline = plans.plan_for(workspace.instance, options, plan, "baseline")
-    plans.remember_baseline(workspace, baseline)
-    with headline:
-        results.figures(plan, baseline, "figures compared", instance.currency)
+    else:
+        with progress:
+            baseline = plans.plan_for(workspace.instance, options, plan, "baseline")
+        plans.remember_baseline(workspace, baseline)
+        with headline.container():
+            results.figures(plan, baseline, "figures compared", instance.currency)
+    if is_tightening:  # last, so that it takes no core from what the page is waiting for
+        with headline:  # a fragment brings its own container
+            tightening.live_figures(workspace, plan, baseline)
 
 
 def _controls(workspace: Workspace) -> None:
@@ -94,7 +103,7 @@ def _controls(workspace: Workspace) -> None:
     controls.day_note(workspace)
 
 
-def _toolbar(workspace: Workspace, plan: Plan) -> int | None:
+def _toolbar(workspace: Workspace, plan: Plan, is_tightening: bool) -> int | None:
     instance = workspace.adjusted
 
     def keep_looking() -> None:
@@ -108,10 +117,12 @@ def _toolbar(workspace: Workspace, plan: Plan) -> int | None:
                 downloads.other_downloads(instance, plan)
             with st.popover("Save"):
                 scenarios.save_form(workspace)
-            if not plan.proved:
+            if not plan.proved and not is_tightening:
                 st.button("Keep looking", on_click=keep_looking, help="Solve again, starting from this plan.")
             meaning = verdict_in_full(plan, results.in_miles(), instance.currency)
-            st.caption(plain(meaning if instance.requests else "This day has no requests."), width="content")
+            if not is_tightening:
+                st.caption(plain(meaning if instance.requests else "This day has no requests."), width="content")
+                tightening.past_chart(workspace, plan)
         results.left_out(plan)
         if tight := inside_margin_in_words(instance, plan):
             st.info(plain(tight))

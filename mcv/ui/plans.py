@@ -10,7 +10,7 @@ from mcv.model.instance import Instance
 from mcv.model.plan import Plan
 from mcv.solvers.budget import Progress
 from mcv.solvers.options import Options
-from mcv.solvers.solve import solve_with
+from mcv.solvers.solve import at_once, solve_with
 from mcv.ui import background
 from mcv.work.workspace import Workspace
 
@@ -40,6 +40,7 @@ def current_plan(workspace: Workspace) -> Plan:
         return plan
     plan = plan_for(workspace.adjusted, workspace.options, workspace.plan)
     workspace.accept(plan)
+    workspace.provisional = plan
     return plan
 
 
@@ -58,12 +59,13 @@ def _baseline_key(workspace: Workspace) -> tuple[str, str, str]:
 
 
 def plan_for(instance: Instance, options: Options, start: Plan | None = None, purpose: str = "plan") -> Plan:
+    """Where a proof would take a while, this is the search's plan, and `tightening` goes on from it."""
     if plan := remembered(instance, options):
         background.cancel(purpose)
         return plan
 
     def work(stop: threading.Event, report: Callable[[Progress], None]) -> Plan:
-        plan = solve_with(instance, options, start, stop, report)
+        plan = solve_with(instance, at_once(instance, options) or options, start, stop, report)
         if not stop.is_set():
             remember(instance, options, plan)
         return plan

@@ -35,9 +35,12 @@ def unit_chooser() -> None:
     st.segmented_control("Distances in", ["km", "miles"], key="distance unit", required=True, on_change=choose)
 
 
-def figures(plan: Plan, baseline: Plan | None = None, key: str = "figures", currency: str | None = None) -> None:
+def figures(
+    plan: Plan, baseline: Plan | None = None, key: str = "figures", currency: str | None = None, status: str = ""
+) -> None:
     """The headline figures, each with its change from a baseline once the plan differs from that."""
-    if baseline and (baseline.routes, verdict(baseline)) == (plan.routes, verdict(plan)):
+    status = status or verdict(plan)
+    if baseline and baseline.routes == plan.routes:
         baseline = None
     # Less distance is no gain when it comes of serving fewer.
     comparable = baseline is not None and plan.rank_by_priority()[0] == baseline.rank_by_priority()[0]
@@ -57,9 +60,10 @@ def figures(plan: Plan, baseline: Plan | None = None, key: str = "figures", curr
             colour: Any = "inverse" if change and comparable else "off"
             st.metric(label, layout.format(value), delta, colour, delta_arrow="auto" if change else "off")
         was = None
-        if baseline:
-            was = "no change" if verdict(baseline) == verdict(plan) else f"was: {verdict(baseline).lower()}"
-        st.metric("Status", verdict(plan), was, "off", delta_arrow="off")
+        if baseline and (baseline.status != "feasible" or plan.unserved):  # how far two proofs got is no comparison
+            before = "all served" if baseline.status == "feasible" else verdict(baseline)
+            was = "no change" if before == status else f"was: {before.lower()}"
+        st.metric("Status", status, was, "off", delta_arrow="off")
 
 
 def _cost_figure(cost: float, before: float | None, comparable: bool, currency: str | None) -> None:

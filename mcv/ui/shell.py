@@ -9,7 +9,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from mcv.model.errors import InputError, SolverError
-from mcv.ui import company_days, roads, session
+from mcv.ui import background, company_days, roads, session
 from mcv.ui.text import plain, show_error
 from mcv.work.workspace import Workspace
 
@@ -40,6 +40,7 @@ _STYLE = """<style>
 [data-testid="stElementToolbarButton"]:has([aria-label="Download as CSV"]) { display: none; }
 div:has(> .st-key-unseen) { display: none; }
 [data-testid="stMain"] .katex-display > .katex { white-space: normal; }
+[class*="st-key-figures"] > div:last-child [data-testid="stMetricValue"] * { white-space: normal; }
 [data-testid="stMetricLabel"] p { white-space: normal; }
 @media (max-width: 640px) {
 .st-key-navigation { column-gap: 0.4rem; }
@@ -63,6 +64,7 @@ def show(title: str, render: Callable[[Workspace], None], for_projector: bool = 
         arriving, visit.page = visit.page != title, title
         if arriving and title != "Plan":
             st.session_state.importing = False
+            background.cancel("bound")
         with st.container(key="navigation", horizontal=True, vertical_alignment="center"):
             st.html("<b style='font-size:1.3rem'>mcv</b>", width="content")
             for name, (script, icon) in PAGES.items():

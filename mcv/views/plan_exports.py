@@ -48,6 +48,7 @@ _RULE_COLUMNS = {
     "connector": ["connector"],
     "priority": ["priority"],
     "margin_min": ["inside_margin"],
+    "cargo": ["cargo"],
 }
 
 
@@ -97,7 +98,7 @@ def _details(instance: Instance, place_id: str) -> dict[str, Any]:
             "booked_from": clock(place.earliest_min),
             "booked_to": clock(place.latest_min),
         }
-        details |= {name: getattr(place, name) for name in ("connector", "priority") if name in instance.rules}
+        details |= {name: getattr(place, name) for name in ("connector", "priority", "cargo") if name in instance.rules}
     return details
 
 
@@ -119,6 +120,8 @@ def _xlsx(instance: Instance, plan: Plan, only: Vans = None, miles: bool = False
             *totals,
             ["meaning", verdict_in_full(plan, miles, instance.currency)],
         ]
+        bounds = {"lower_bound_km": plan.lower_bound_km, "lower_bound_cost": plan.lower_bound_cost}
+        sheets["Summary"] += [[name, bound] for name, bound in bounds.items() if bound and not plan.proved]
         sheets["Summary"] += [["date", instance.date]] if instance.date else []
         if instance.has_costs:
             costs = {cost_heading(instance): cost_of(instance, plan.routes).total} | cost_parts(instance, plan)

@@ -147,6 +147,11 @@ class VanDay:
         return sum(visit.battery_change_kwh for visit in self.visits if visit.action == "Serve")
 
     @property
+    def cargo(self) -> float:
+        """What the van must carry for its customers."""
+        return sum(getattr(visit.place, "cargo", 0.0) for visit in self.visits if visit.action == "Serve")
+
+    @property
     def km(self) -> float:
         return sum(visit.km for visit in self.visits)
 

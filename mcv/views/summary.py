@@ -1,10 +1,14 @@
 """A plan in words and rows, for the terminal, the pages and the exports."""
 
+import math
+
 from mcv.files.tables.writing import Rows, with_header
 from mcv.model.costs import route_cost
 from mcv.model.instance import Instance, Request
 from mcv.model.plan import Plan
 from mcv.model.wording import booked, counted, distance, distance_unit, in_unit, listed, money, time_cell
+from mcv.studies.bounds import bound_of, why_no_bound
+from mcv.studies.bounds import verdict as verdict
 from mcv.views.money import SHARING, cost_heading, cost_in_words, cost_parts, request_costs
 from mcv.views.stops import VanDay as VanDay
 from mcv.views.stops import Visit as Visit
@@ -25,30 +29,25 @@ def score(instance: Instance, plan: Plan) -> str:
     return money(plan.cost or 0, instance.currency) if plan.objective == "cost" else distance(plan.distance_km)
 
 
-def verdict(plan: Plan) -> str:
-    """The status in two or three words."""
-    if plan.status == "partial":
-        return f"{len(plan.unserved):,} left out"
-    return {"optimal": "Proved best", "feasible": "Not proved", "no_plan": "No plan yet"}[plan.status]
-
-
 def verdict_in_full(plan: Plan, miles: bool = False, currency: str | None = None) -> str:
     copies = "" if plan.station_copies is None else f" with up to {counted(plan.station_copies, 'visit')} a station"
     if plan.status == "no_plan":
         return "The solver stopped before it found any plan."
+    unbounded = f"A better plan may exist: {why_no_bound(plan)}."
     if plan.status == "partial":
-        proof = f"No plan{copies} does better." if plan.proved else "A better plan may exist."
+        proof = f"No plan{copies} does better." if plan.proved else unbounded
         return f"{counted(len(plan.unserved), 'request')} left out. {proof}"
     if plan.status == "optimal":
         return f"Every request is served, and no better plan exists{copies}."
-    if plan.gap is not None and plan.lower_bound_cost is not None:
-        least = money(plan.lower_bound_cost, currency)
-        return f"Every request is served. No plan{copies} costs under {least} (gap {plan.gap:.1%})."
-    if plan.gap is None or plan.lower_bound_km is None:
-        return "Every request is served. A better plan may exist."
+    if not (bound := bound_of(plan)):
+        return f"Every request is served. {unbounded}"
+    # The bound is rounded down, so that it stays true.
+    if plan.objective == "cost":
+        least = f"costs under {money(math.floor(100 * bound + 1e-7) / 100, currency)}"
+    else:
+        least = f"is under {math.floor(10 * in_unit(bound, miles) + 1e-7) / 10:,.1f} {distance_unit(miles)}"
     vans = " with as few vans" if plan.objective == "vehicles" else ""
-    bound = distance(plan.lower_bound_km, miles)
-    return f"Every request is served. No plan{vans}{copies} is under {bound} (gap {plan.gap:.1%})."
+    return f"Every request is served. {verdict(plan)}: no plan{vans}{copies} {least}."
 
 
 def van_rows(instance: Instance, plan: Plan, only: int | None = None, miles: bool = False) -> list[dict[str, object]]:
@@ -75,6 +74,8 @@ def _van_rules(instance: Instance, plan: Plan, day: VanDay) -> dict[str, object]
         row["Drawn (kWh)"] = round(day.drawn_kwh, 1)
     if "shift_start_min" in rules or "shift_end_min" in rules:
         row["Shift"] = span(instance, shift(instance, day.van_type))
+    if "cargo" in rules:
+        row["Cargo"] = round(day.cargo, 6)
     if "rest" in rules:
         row["Break"] = span(instance, day.rest)
     if instance.has_costs:
@@ -89,6 +90,8 @@ def _stop_rules(instance: Instance, visit: Visit, costs: dict[str, float]) -> di
         row["Drawn (kWh)"] = round(visit.battery_change_kwh, 1) if request else None
     if "connector" in rules:
         row["Connector"] = request.connector or "" if request else ""
+    if "cargo" in rules:
+        row["Cargo"] = request.cargo if request else None
     if "priority" in rules:
         row["Priority"] = request.priority if request else None
     if instance.has_costs:
@@ -132,9 +135,10 @@ def stop_rows(instance: Instance, plan: Plan, only: int | None = None, miles: bo
 
 def as_text(instance: Instance, plan: Plan, miles: bool = False) -> str:
     counts = f"{counted(plan.vehicles, 'van')}, {counted(plan.station_visits, 'station visit')}"
+    meaning = "Proved best. " * (plan.status == "optimal") + verdict_in_full(plan, miles, instance.currency)
     lines = [
         f"{instance.name}: {distance(plan.distance_km, miles, 2)}, {counts}",
-        f"{plan.status} ({plan.solver}, {plan.runtime_s:.1f} s). {verdict_in_full(plan, miles, instance.currency)}",
+        f"{plan.status} ({plan.solver}, {plan.runtime_s:.1f} s). {meaning}",
     ]
     if instance.has_costs and plan.routes:
         parts = [[part, money(amount, instance.currency)] for part, amount in cost_parts(instance, plan).items()]

@@ -47,6 +47,7 @@ class Workspace:
     options: Options = field(default_factory=Options)
     plan: Plan | None = None  # the last one shown, from which the next solve starts
     solved_for: tuple[Settings, Options] | None = None
+    provisional: Plan | None = None  # as solved in this visit, until any file is downloaded
     scenario: Scenario | None = None
     day: SavedDay | None = None  # set while `instance` is one of the company's days
     own: Instance | None = None  # the user's latest own day, kept while they look at bundled ones
@@ -84,6 +85,12 @@ class Workspace:
         if self.day.solved_for != (self.settings, self.options):
             return True
         return bool(saved and shown and _orders(saved) != _orders(shown))
+
+    def may_replace(self, plan: Plan) -> bool:
+        """Whether nobody can be relying on the plan: the solver chose it, and it is neither saved nor handed out."""
+        if self.scenario or self.log or (self.day and not self.is_trial):
+            return False
+        return self.provisional is not None and _orders(self.provisional) == _orders(plan)
 
     def end_trial(self) -> None:
         if self.day:

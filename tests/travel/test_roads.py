@@ -1,5 +1,6 @@
 import http.server
 import json
+import re
 import threading
 import time
 from contextlib import contextmanager
@@ -211,7 +212,7 @@ def test_a_heidelberg_day_on_real_roads_in_the_browser(osrm_address, page, tmp_p
         expect(page.get_by_role("button", name="Refresh the roads and plan")).to_be_enabled()
         press(page, "Undo")
         press(page, "Plan this day")
-        expect(metric(page, "Status")).to_have_text("Not proved")
+        expect(metric(page, "Status")).to_contain_text(re.compile("bound|best"))
         line = the_map(page).locator(".leaflet-overlay-pane path").first
         expect(line).to_be_visible()
         assert line.get_attribute("d").count("L") > 2 * line.get_attribute("d").count("M")

@@ -60,7 +60,7 @@ def test_cost_is_shared_by_energy_and_by_service_time():
         {"Van days": 50, "Drivers' hours": 31, "Charging in the day": 30}
     )
     assert request_costs(instance, plan) == pytest.approx({"A": 27.75, "B": 83.25})
-    assert "No plan costs under €99.90 (gap 10.0%)" in verdict_in_full(plan, currency="€")
+    assert "At most 11.2% above the best: no plan costs under €99.90" in verdict_in_full(plan, currency="€")
     assert "The day costs €111.00, or €55.50 for each request served." in as_text(instance, plan)
 
 

@@ -194,6 +194,8 @@ def _guess_from_cells(table: Table, columns: dict[str, list[int]], coordinates: 
     def is_degrees(cell: Cell) -> object:
         return re.fullmatch(r"-?1?\d?\d[.,]\d{4,}", str(cell))
 
+    # A company's own Cargo may be a weight or a description, so only a column as mcv writes it is taken unasked.
+    columns["cargo"] = [at for at in columns["cargo"] if table.header[at] == "cargo" and not table.mostly(at, _is_word)]
     # Service can name a product, and Charge a price.
     columns["service_min"] = [at for at in columns["service_min"] if not table.mostly(at, _is_word)]
     columns["energy_kwh"] = [

@@ -74,6 +74,8 @@ def read_bookings(
     _open_windows(bookings, day, result)
     read_priorities(bookings, titles.get("priority", ""), result)
     read_connectors(bookings, titles.get("connector", ""), carried, result)
+    if "cargo" in titles:
+        result.notes.append(f"Read {titles['cargo']} as cargo: it is loaded at the depot, up to a van's cargo limit.")
     entries = read_entries("requests", [each.cells for each in bookings], day, units, ["service_min"])
     result.values, result.row_numbers = entries.values, [each.number for each in bookings]
     for at, name, cause in entries.problems:

@@ -22,7 +22,7 @@ from mcv.views.scene import Scene, is_geographic
 from mcv.work.lookups import is_sure
 
 _USUAL_WINDOW_MIN = 120
-_OPTIONAL = ("name", "phone", "address", "note", "priority", "connector")
+_OPTIONAL = ("name", "phone", "address", "note", "priority", "connector", "cargo")
 
 
 def render(desk: Desk) -> None:
@@ -76,12 +76,13 @@ def render(desk: Desk) -> None:
 
 
 def _rule_cells(desk: Desk, labels: dict[str, str]) -> dict[str, str]:
-    """A priority and a connector, on a day that uses them."""
+    """A priority, a connector and cargo, on a day that uses them."""
     instance, cells = desk.instance, {}
     carried = (name for van in instance.fleet for name in van.connectors or ())
     connectors = sorted({*carried, *(each.connector for each in instance.requests if each.connector)})
     has_priorities = "priority" in instance.rules
-    if not connectors and not has_priorities:
+    has_cargo = bool(instance.rules.keys() & {"cargo", "cargo_limit"})
+    if not (connectors or has_priorities or has_cargo):
         return {}
     with st.container(horizontal=True, key="fields rules"):
         if has_priorities:
@@ -89,6 +90,8 @@ def _rule_cells(desk: Desk, labels: dict[str, str]) -> dict[str, str]:
         if connectors:
             chosen = st.selectbox(labels["connector"], connectors, None, placeholder="Any", key=desk.key("connector"))
             cells["connector"] = chosen or ""
+        if has_cargo:
+            cells["cargo"] = st.text_input(labels["cargo"], key=desk.key("cargo")).strip()
     return cells
 
 

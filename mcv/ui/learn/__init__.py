@@ -1,7 +1,7 @@
 """The Learn page, for a class."""
 
 from mcv.ui import controls
-from mcv.ui.learn import challenge, gains, model, story
+from mcv.ui.learn import bound, challenge, gains, model, story
 from mcv.work.workspace import Workspace
 
 
@@ -14,5 +14,6 @@ def render(workspace: Workspace) -> None:
             "The model": model.render,
             "Beat the solver": challenge.render,
             "What the solver buys": gains.render,
+            "Plan and bound": bound.render,
         },
     )
