@@ -18,6 +18,7 @@ from mcv.solvers.pricing.splitting import weighty_split
 from mcv.solvers.pricing.store import MOST_CUT_WORDS, Prices
 
 _SMOOTHING = 0.6  # the weight of the last duals beside the new ones
+_USUAL_LOOK = 1  # the first is only for the first rounds
 _MOST_COLUMNS = 2500
 _MOST_NEIGHBOURS = 24
 _MOST_STAND_IN_COST = 1e13
@@ -26,7 +27,7 @@ _MOST_STAND_IN_COST = 1e13
 class Effort(NamedTuple):
     """Tests lower these, to force small days through every step."""
 
-    looks: tuple[Look, ...] = (Look(8, 20), Look(30, 100))
+    looks: tuple[Look, ...] = (Look(8, 20), Look(25, 100))
     neighbours: int = 8
     listed_labels: int = 400_000
     cut_labels: int = 150_000  # once pricing takes more, it is time to split
@@ -131,9 +132,9 @@ class Raising:
         for number, look in list(enumerate(shared.effort.looks))[level:] if not is_easy else ():
             parts = [pricer.quickly(branch.graphs[van], prices[van], look) for van, pricer in shared.pricers.items()]
             if found := master.add_columns(Columns.together(parts)):
-                return found, number + (found < 10 and number + 1 < len(shared.effort.looks))
+                return found, min(number + (found < 10), _USUAL_LOOK)
         if duals is not mix.duals and not is_easy:
-            return 0, len(shared.effort.looks) - 1
+            return 0, _USUAL_LOOK
         parts, least = [], {}
         for van, pricer in shared.pricers.items():
             if (result := pricer.completely(branch.graphs[van], prices[van])) is None:
@@ -141,7 +142,7 @@ class Raising:
             parts.append(result[0])
             least[van] = result[1]
         self._note_floor(duals, prices, least)
-        return master.add_columns(Columns.together(parts)), len(shared.effort.looks) - 1
+        return master.add_columns(Columns.together(parts)), _USUAL_LOOK
 
     def _note_floor(self, duals: Duals, prices: dict[int, Prices], least: dict[int, float]) -> None:
         """Each of a plan's routes costs at least the least reduced cost of its kind more than the duals pay it."""

@@ -106,7 +106,7 @@ def extend(net: Network, van: int, side: Side, prices: Prices, store: Store, sou
     return True
 
 
-@inner
+@inline
 def _keep(net: Network, van: int, prices: Prices, store: Store, label: int) -> bool:
     entry, words, seen = store.entries[-1], prices.neighbours.shape[1], np.uint64(0)
     for word in range(0 if prices.loose_min else words):
@@ -117,8 +117,13 @@ def _keep(net: Network, van: int, prices: Prices, store: Store, label: int) -> b
     return admit(net, van, prices, store, int64(store.labels[label].vertex))
 
 
+@inner
+def _keep_first(net: Network, van: int, prices: Prices, store: Store, label: int) -> None:
+    _keep(net, van, prices, store, label)
+
+
 @inline
-def may_join(side: Side, prices: Prices, store: Store, label: int, arc: Any, others: Store, most: float) -> bool:
+def may_join(prices: Prices, store: Store, label: int, arc: Any, others: Store, most: float) -> bool:
     """A quick test that leaves out the drive's time."""
     cost = store.rows[label, COST] + arc.cost + prices.pairs[arc.origin, arc.reaches]
     return cost + others.cheapest[arc.other, time_step(others, EPS - store.rows[label, TIME])] < most
@@ -171,8 +176,9 @@ def grow(
     store, others = by_reference(memory), by_reference(opposite)
     for vertex in range(len(side.vertices)):
         store.lists[vertex].size = store.lists[vertex].room = 0
+        store.rivals[vertex].cost = np.inf
     label, count = begin(net, van, side, store), store.usage[0]
-    _keep(net, van, prices, store, label)
+    _keep_first(net, van, prices, store, label)
     push(store, label, store.rows[label, TIME])
     while count.waiting:
         source = pop(store)
@@ -183,7 +189,7 @@ def grow(
             arc, label = side.arcs[at], count.labels
             if prices.pairs[arc.origin, arc.reaches] == np.inf:
                 continue
-            if is_late and not may_join(side, prices, store, source, arc, others, reach.gap):
+            if is_late and not may_join(prices, store, source, arc, others, reach.gap):
                 continue
             if not extend(net, van, side, prices, store, source, arc):
                 continue
@@ -224,7 +230,7 @@ def join(
             return False
         for at in range(side.first[own.vertex], side.first[own.vertex + own.alive]):
             arc = side.arcs[at]
-            if not may_join(side, prices, store, label, arc, others, found[worst].reduced):
+            if not may_join(prices, store, label, arc, others, found[worst].reduced):
                 continue
             origin, node = int64(side.vertices[arc.tail].node), int64(side.vertices[arc.head].node)
             if not advance(net, van, store.rows, label, share[0], origin, node):

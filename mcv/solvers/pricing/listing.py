@@ -74,7 +74,7 @@ def list_routes(
             if halt[0] or count.labels >= reach.most_labels:
                 return False
             if (
-                may_join(side, prices, store, source, arc, others, reach.gap)
+                may_join(prices, store, source, arc, others, reach.gap)
                 and extend(net, van, side, prices, store, source, arc)
                 and best_join(net, van, side, prices, store, source, arc, others, reach.gap)[1] != NONE
                 and _is_new(net, van, prices, store, table, by_prices)

@@ -51,7 +51,7 @@ class Pricer:
         self.in_order = (windows["earliest"] + windows["service"])[:, None] <= windows["latest"]
         np.fill_diagonal(self.in_order, False)
         self.middle = float(np.clip(np.median(windows["earliest"] + windows["latest"]) / 2, self.opens, self.closes))
-        self.labels = 0  # of the last complete pricing
+        self.labels = self._quick_labels = 0  # of the last complete pricing, and of the last look
         self.minds_load = False  # many days never reach their limit, and labels compare better without it
 
     def quickly(self, graph: Graph, prices: Prices, look: Look) -> Columns:
@@ -60,17 +60,16 @@ class Pricer:
         pairs[1:, 1:-1][(merit > np.partition(merit, nth)[:, nth, None])[1:, 1:]] = np.inf
         usable, most_load = self.tariff.net.vans["usable"][self.tariff.van], self.tariff.most_load
         loose = (self.closes - self.opens + 1) / look.steps, 3 * usable / look.steps, 6 * most_load / look.steps
-        prices = Prices(pairs, *prices[1:5], float(most_load), *map(float, loose))
-        found = self._price(graph, prices, self.labels // 8)
+        found = self._price(
+            graph, Prices(pairs, *prices[1:5], float(most_load), *map(float, loose)), self._quick_labels
+        )
+        self._quick_labels = self._balance(0.0 if self.labels else 0.04)
         return self._columns(graph, np.zeros(0, JOINED) if found is None else found)
 
     def completely(self, graph: Graph, prices: Prices) -> tuple[Columns, float] | None:
         """The best routes, and a floor on every route's reduced cost. None if time or memory ran out."""
         found = self._price(graph, self._exact(prices), self.labels)
-        ahead, behind = (int(store.usage["labels"][0]) for store in self.bench.stores)
-        self.labels = ahead + behind
-        shift = 0.06 * (self.closes - self.opens) * (behind - ahead) / max(self.labels, 1)
-        self.middle = min(max(self.middle + shift, self.opens), self.closes)
+        self.labels = self._balance(0.08)
         if found is None:
             return None
         fitting = found[found["load"] <= self.tariff.most_load]
@@ -109,6 +108,13 @@ class Pricer:
         found = np.zeros(len(ends), JOINED)
         found["head"], found["tail"], found["cost"] = ends, NONE, labels["spent"][ends]
         return self._columns(graph, found)
+
+    def _balance(self, step: float) -> int:
+        """Move the middle away from the end that had more labels. Returns their number."""
+        ahead, behind = (int(store.usage["labels"][0]) for store in self.bench.stores)
+        shift = step * (self.closes - self.opens) * (behind - ahead) / max(ahead + behind, 1)
+        self.middle = min(max(self.middle + shift, self.opens), self.closes)
+        return ahead + behind
 
     def _exact(self, prices: Prices) -> Prices:
         return prices._replace(most_load=float(self.tariff.most_load)) if self.minds_load else prices

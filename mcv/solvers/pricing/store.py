@@ -42,6 +42,7 @@ class Store(NamedTuple):
     labels: np.ndarray
     bits: np.ndarray  # by label: the requests remembered, then the cuts with one member passed
     entries: np.ndarray
+    rivals: np.ndarray  # by vertex: the entry that beat the last new label, and is likely to beat the next
     lists: np.ndarray  # by vertex: its part of `entries`
     heap: np.ndarray
     cheapest: np.ndarray  # by vertex and step of time: the least cost of a label that is no later
@@ -54,6 +55,7 @@ def new_store(net: Network, labels: int, vertices: int, words: int) -> Store:
         np.zeros(labels, LABEL),
         np.zeros((labels, words + MOST_CUT_WORDS), np.uint64),
         np.zeros(3 * labels + 8 * vertices, ENTRY),
+        np.zeros(vertices, ENTRY),
         np.zeros(vertices, LIST),
         np.zeros(labels, WAITING),
         np.zeros((vertices, TIME_STEPS)),
@@ -126,8 +128,11 @@ def admit(net: Network, van: int, prices: Prices, store: Store, vertex: int) -> 
     """Put the last of all entries into a vertex's list unless one there beats it, and drop those that it beats."""
     entries, own = store.entries, store.lists[vertex]
     new, at, end = entries[-1], own.begin, own.begin + own.size
+    if store.rivals[vertex].cost <= new.cost and _beats(net, van, prices, store, store.rivals[vertex], new):
+        return False
     while at < end and entries[at].cost <= new.cost:
         if _beats(net, van, prices, store, entries[at], new):
+            store.rivals[vertex] = entries[at]
             return False
         at += 1
     gap = at

@@ -46,7 +46,7 @@ def tariff_for(problem: Problem, net: Network, van: int, plan: Sequence[Tour]) -
     if rules := problem.net.rules:
         terms, longest = rules.terms[van], problem.kinds[van].type.max_route_min or math.inf
         cost = cost + terms["weight"] * terms["per_min"] * busy
-        per_kwh, free_kwh = _energy_floor(problem, van, plan, len(net.chargers) > 0)
+        per_kwh, free_kwh = _energy_floor(problem, van, plan)
         drawn = leg_tables(problem.net._replace(km=net.km), van)[1] + problem.net.places["kwh"]
         cost, fixed = cost + per_kwh * drawn, fixed - per_kwh * free_kwh
     if kind["cargo_limit"] < math.inf:
@@ -56,7 +56,7 @@ def tariff_for(problem: Problem, net: Network, van: int, plan: Sequence[Tour]) -
     return Tariff(net, van, cost, fixed, busy, longest + 1e-5)
 
 
-def _energy_floor(problem: Problem, van: int, plan: Sequence[Tour], has_batteries: bool) -> tuple[float, float]:
+def _energy_floor(problem: Problem, van: int, plan: Sequence[Tour]) -> tuple[float, float]:
     """A price, and the kWh of a route that do not pay it. Where zero is a floor too, the plan shows which is higher."""
     kind, per_kwh = problem.net.vans[van], float(problem.net.rules.cheapest[van, -1])
     if problem.lacks_stations and problem.by_cost:
@@ -69,7 +69,7 @@ def _energy_floor(problem: Problem, van: int, plan: Sequence[Tour], has_batterie
         for tour in plan
         if tour.van == van
     )
-    return per_kwh if lacking > 0 and has_batteries else 0.0, kind["start_kwh"]
+    return per_kwh if lacking > 0 else 0.0, kind["start_kwh"]
 
 
 def grain(tariffs: Sequence[Tariff], penalties: np.ndarray) -> float:

@@ -6,13 +6,26 @@ from mcv.compiling.jit import inline, inner, int64
 from mcv.routes.labels import EPS
 from mcv.routes.network import Network, by_rules
 from mcv.solvers.search.charging import adopt_order, copy_order, drop_idle_chargers, least_travel
-from mcv.solvers.search.state import ABSENT, Work, assign, below, empty, label, retime, rewrite, touch, uniform
+from mcv.solvers.search.state import (
+    ABSENT,
+    Work,
+    assign,
+    below,
+    empty,
+    label,
+    retime,
+    rewrite,
+    touch,
+    uniform,
+    unused_slot,
+)
 
 _MEAN_REMOVED = 10.0
 _LONGEST_STRING = 10.0
 # Chances in one iteration
 _SPARING_ENDS = 0.1
 _CROSS_OVER = 0.15
+_SPLIT = 0.04
 _SWAP_VANS = 0.1
 
 
@@ -108,6 +121,20 @@ def _cross_over(net: Network, work: Work, one: int, other: int) -> bool:
 
 
 @inner
+def _split(net: Network, work: Work, slot: int) -> bool:
+    """Give a spare van of its kind the part of a route after its cut. False if that failed half-way."""
+    route, tally, other = work.routes[slot], work.tally[0], unused_slot(work)
+    van, cut = route.van, route.cut
+    if not (route.length and 1 < cut < route.size - 1 and work.spare_vans[van] > 0 and tally.vans < tally.most_vans):
+        return True
+    size = copy_order(work, slot, cut, route.size, copy_order(work, slot, 0, 1, 0))
+    if not adopt_order(net, work, other, van, size, least_travel(net, work, van, size, np.inf)):
+        return True
+    size = copy_order(work, slot, route.size - 1, route.size, copy_order(work, slot, 0, cut, 0))
+    return adopt_order(net, work, slot, van, size, least_travel(net, work, van, size, np.inf))
+
+
+@inner
 def _change_van(net: Network, work: Work, slot: int, van: int) -> bool:
     route = work.routes[slot]
     size = copy_order(work, slot, 0, route.size, 0)
@@ -148,6 +175,8 @@ def ruin(net: Network, work: Work, centre: int) -> bool:
         other = work.saved[1 + below(random, tally.saved - 1)].route
         if not _cross_over(net, work, work.saved[0].route, other):
             return False
+    elif tally.saved and uniform(random) < _SPLIT and not _split(net, work, work.saved[0].route):
+        return False
     if len(net.vans) > 1 and tally.saved and uniform(random) < _SWAP_VANS and not _swap_vans(net, work):
         return False
     drop_idle_chargers(net, work)
