@@ -11,6 +11,7 @@ from days import SHARED, assert_valid, day, expected, needs_data, request, van
 from mcv.files import bundled
 from mcv.files.benchmark_text import benchmark_instance, parse_benchmark
 from mcv.routes.problem import Problem
+from mcv.routes.router import Router
 from mcv.solvers.budget import Budget
 from mcv.solvers.exact import solve_exact
 from mcv.solvers.options import Options
@@ -38,6 +39,20 @@ def test_no_plan_under_rules_is_below_the_bound(objective):
         proof = Proof(problem, problem.requests, best[1:])
         proof.run(Budget(2))
         assert -1e9 < proof.bound <= problem.cost(best) + 1e-3, seed
+
+
+def test_round_tariffs_do_not_lift_the_bound_to_a_cost_that_is_not_round():
+    """Waiting is paid for, which pricing leaves out: the plan costs 20.5, and its tariff is 20."""
+    requests = [
+        request("A", 0, kwh=0, window=(10, 10), service=0),
+        request("B", 0, kwh=0, window=(10.5, 99), service=0),
+    ]
+    table = [[0, 10, 10], [10, 0, 0], [10, 10, 0]]
+    fleet, matrix = [van(hour_cost=60, km_cost=1)], {"distance_km": [[0] * 3] * 3, "time_min": table}
+    problem = Problem(day(requests, [], fleet, {"recharge": False}, matrix=matrix), "cost")
+    proof = Proof(problem, problem.requests, [Router(problem.net).best_tour(0, [1, 2])])
+    proof.run(Budget(5))
+    assert proof.bound == pytest.approx(20, abs=1e-3)
 
 
 def test_a_day_of_25_requests_is_proved_and_reports_plan_and_bound_closing_in():

@@ -17,6 +17,7 @@ from mcv.solvers.pricing.tariff import Tariff
 
 MOST_LABELS = 1_200_000  # for each direction, at about 250 bytes each
 NEGATIVE = -1e-7
+_OVERLAP_MIN = 1e-5  # so that rounding loses no route in the middle
 _ROUTES_A_ROUND = 120
 _WORTH_A_THREAD = 1500  # labels
 
@@ -83,7 +84,7 @@ class Pricer:
         (forward, backward), prices = self.bench.stores, self._exact(prices)
         used, most_labels = np.zeros(len(graph.ahead.arcs), bool), min(most_labels, MOST_LABELS)
         passes = (
-            (graph.behind, backward, forward, Reach(-self.middle, most_labels)),
+            (graph.behind, backward, forward, Reach(_OVERLAP_MIN - self.middle, most_labels)),
             (graph.ahead, forward, backward, Reach(np.inf, most_labels, self.middle, gap)),
             (graph.behind, backward, forward, Reach(np.inf, most_labels, -np.inf, gap)),
         )
@@ -125,7 +126,9 @@ class Pricer:
         def half(side: int, store: Store, until: float) -> bool:
             return grow(*day, graph[side], prices, store, store, Reach(until, MOST_LABELS), bench.halt, bench.halt)
 
-        if not bench.both([partial(half, 0, forward, self.middle), partial(half, 1, backward, -self.middle)], labels):
+        if not bench.both(
+            [partial(half, 0, forward, self.middle), partial(half, 1, backward, _OVERLAP_MIN - self.middle)], labels
+        ):
             return None
         found = np.zeros((2, _ROUTES_A_ROUND // 2), JOINED)
         found["reduced"] = NEGATIVE

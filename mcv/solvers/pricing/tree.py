@@ -54,7 +54,9 @@ class Proof:
 
     @property
     def _cutoff(self) -> float:
-        return self._upper - max(self._grain - 1e-4, tolerance(self._upper) / 2)
+        """A branch whose bound reaches this holds no better plan."""
+        better = self._upper - tolerance(self._upper) / 2
+        return min(better, self._grain * math.floor(better / self._grain) + 1e-4) if self._grain else better
 
     def offer(self, tours: list[Tour]) -> None:
         if (cost := self.problem.cost(tours)) < self.problem.cost(self.tours):
