@@ -97,7 +97,7 @@ def checked_plan(
         fields
         | {
             "status": status,
-            "proved": proved,
+            "proved": bool(proved),
             "distance_km": km,
             "cost": cost,
             "lower_bound_cost" if by_cost else "lower_bound_km": bound,

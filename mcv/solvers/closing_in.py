@@ -64,7 +64,7 @@ def close_in(problem: Problem, options: Options, budget: Budget, start: list[Tou
             budget.announce("Proving the best plan", standing._replace(bound=problem.bound(*state)))
 
     def is_met() -> bool:
-        return proof.bound > -math.inf and problem.cost(proof.tours) <= proof.bound + tolerance(proof.bound)
+        return bool(proof.bound > -math.inf and problem.cost(proof.tours) <= proof.bound + tolerance(proof.bound))
 
     if may_be_proved(problem, tours, looking):
         proof.run(budget, options.threads or cores(), found.routes[:_MOST_FIRST_ROUTES], on_step)

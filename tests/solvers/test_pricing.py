@@ -106,3 +106,11 @@ def test_published_optima_with_cargo(known):
     plan = mcv.solve(instance, "exact")
     assert_valid(instance, plan)
     assert plan.proved and plan.distance_km <= float(known["same_plan_unrounded"]) + 1e-3
+
+
+def test_a_day_with_every_rule_gets_a_bound_on_its_cost():
+    whole = bundled.load("city-day-80-rules")
+    instance = whole.replace(requests=whole.requests[:18])
+    plan = mcv.solve(instance, "exact", time_limit=3)
+    assert_valid(instance, plan)
+    assert 0.5 * plan.cost < plan.lower_bound_cost <= plan.cost
