@@ -8,7 +8,7 @@ from itertools import pairwise
 from mcv.model.check_rules import SLACK, bay_faults, charging_minutes, margin_faults, shift_faults
 from mcv.model.costs import cost_of
 from mcv.model.instance import Depot, Instance, Request, Station, VanType
-from mcv.model.legs import leg, route_km
+from mcv.model.legs import arrival, driven_kwh, leg, route_km
 from mcv.model.plan import Dispatch, Overrun, Plan, Route, Stop
 from mcv.model.wording import moment
 
@@ -87,12 +87,11 @@ def stop_faults(instance: Instance, route: Route) -> Iterator[str]:
 
 
 def _arrival_faults(instance: Instance, van: VanType, before: Stop, stop: Stop) -> Iterator[str]:
-    km, minutes = leg(instance, before.id, stop.id)
-    if stop.arrive_min < before.depart_min + minutes - SLACK:
+    if stop.arrive_min < arrival(instance, van, before.depart_min, leg(instance, before.id, stop.id)[1]) - SLACK:
         yield f"reaches {stop.id} sooner than it can drive there"
     if stop.start_min < stop.arrive_min - SLACK:
         yield f"starts at {stop.id} before it arrives"
-    expected = before.depart_kwh - km * van.consumption_kwh_per_km
+    expected = before.depart_kwh - driven_kwh(instance, van, before.id, stop.id)
     if abs(stop.arrive_kwh - expected) > SLACK:
         yield f"reaches {stop.id} with {expected:.2f} kWh, not {stop.arrive_kwh:.2f}"
     if stop.arrive_kwh < van.reserve_kwh - SLACK:

@@ -21,7 +21,7 @@ from mcv.model import rule_labels as labels
 from mcv.model.errors import InputError
 from mcv.model.fields import About, Declared
 from mcv.model.limits import MAX_NUMBER, MAX_REQUESTS, MAX_STATIONS, MAX_VAN_TYPES
-from mcv.model.rules import Rest, Taper, minute
+from mcv.model.rules import Rest, SpeedFactor, Taper, Traffic, minute
 from mcv.model.validation import Amount, Count, Date, Flag, Id, Number, Positive, Record, Text, Whole
 
 Latitude = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-90, le=90)]
@@ -64,6 +64,8 @@ class VanType(Declared):
     connectors: Annotated[tuple[Text, ...] | None, labels.CONNECTORS] = None
     taper: Annotated[Taper, labels.TAPER] = ()
     cargo_limit: Annotated[Amount | None, labels.CARGO_LIMIT] = None
+    speed_factor: Annotated[SpeedFactor, labels.SPEED] = 1.0
+    mass_kg: Annotated[Amount, labels.MASS] = 0.0
 
     @field_validator("reserve_kwh", "start_kwh")
     @classmethod
@@ -113,6 +115,7 @@ class Place(Declared):
     name: Annotated[Text | None, About("Name", "text", position=2)] = None
     address: Annotated[Text | None, About("Address", "text", position=4)] = None
     note: Annotated[Text | None, About("Note", "text", examples=("Synthetic example", None), position=5)] = None
+    elevation_m: Annotated[Number | None, labels.HEIGHT] = None
 
     @property
     def spot(self) -> tuple[float, float] | None:
@@ -184,6 +187,7 @@ CITY_KEY = r"^[0-9a-f]{16}$"
 class Matrix(Record):
     distance_km: Square
     time_min: Square
+    climb_m: Square | None = None
     source: Literal["osrm", "city"] | None = None
     city: Annotated[str, Field(strict=True, pattern=CITY_KEY)] | None = None  # the prepared map that it was made on
     places: Text | None = None  # the `places_digest` of the places that it was made for
@@ -192,8 +196,13 @@ class Matrix(Record):
 
     @model_serializer(mode="wrap")
     def _without_unused(self, dump: Any) -> dict[str, Any]:
-        """A stored day without `off_road` or `city` keeps its fingerprint."""
-        return {name: value for name, value in dump(self).items() if name not in ("off_road", "city") or value}
+        """A stored day without these keeps its fingerprint."""
+        optional = "off_road", "city", "climb_m"
+        return {name: value for name, value in dump(self).items() if name not in optional or value}
+
+    @property
+    def tables(self) -> dict[str, np.ndarray]:
+        return {name: table for name, table in self if isinstance(table, np.ndarray)}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Matrix) and all(np.array_equal(value, getattr(other, name)) for name, value in self)
@@ -222,6 +231,7 @@ class Instance(Declared):
     currency: Annotated[Text | None, labels.CURRENCY] = None
     margin_min: Annotated[Amount, labels.MARGIN] = 0.0
     delivery_efficiency: Annotated[Share, labels.EFFICIENCY] = 1.0
+    traffic: Annotated[Traffic, labels.TRAFFIC] = ()
     fleet: tuple[VanType, ...]
     depot: Depot
     stations: tuple[Station, ...] = ()
@@ -254,7 +264,7 @@ class Instance(Declared):
                 self._require_coordinates(where, place)
         if self.matrix and self.matrix.places not in (None, places_digest(place for _, place in named)):
             raise ValueError("matrix: places were added, moved or reordered since it was made; renew it with mcv roads")
-        for name in ("distance_km", "time_min") if self.matrix else ():
+        for name in self.matrix.tables if self.matrix else ():
             if (rows := len(getattr(self.matrix, name))) != len(named):
                 raise ValueError(f"matrix, {name}: has {rows} rows, but there are {len(named)} places")
         return self
@@ -290,9 +300,11 @@ class Instance(Declared):
     def fingerprint(self) -> str:
         """Equal for instances with equal content."""
         digest = hashlib.sha256(
-            json.dumps(self.model_dump(mode="json", exclude={"matrix": {"distance_km", "time_min"}})).encode()
+            json.dumps(
+                self.model_dump(mode="json", exclude={"matrix": {"distance_km", "time_min", "climb_m"}})
+            ).encode()
         )
-        for table in (self.matrix.distance_km, self.matrix.time_min) if self.matrix else ():
+        for table in self.matrix.tables.values() if self.matrix else ():
             digest.update(table.tobytes())
         return digest.hexdigest()
 
@@ -300,6 +312,12 @@ class Instance(Declared):
     def has_costs(self) -> bool:
         prices = (charger.price_per_kwh for charger in (self.depot, *self.stations))
         return any(prices) or any(van.day_cost or van.hour_cost or van.km_cost for van in self.fleet)
+
+    @cached_property
+    def has_hills(self) -> bool:
+        """Whether heights change the energy of any drive."""
+        climbs = self.matrix is not None and self.matrix.climb_m is not None
+        return any(van.mass_kg for van in self.fleet) and (climbs or any(place.elevation_m for place in self.places))
 
     @cached_property
     def rules(self) -> dict[str, About]:

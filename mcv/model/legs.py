@@ -3,12 +3,15 @@
 import math
 from itertools import pairwise
 
-from mcv.model.instance import Instance
+from mcv.model.instance import Instance, VanType
 from mcv.model.plan import Route
+
+KWH_PER_KG_M = 9.81 / 3.6e6
+CLIMBING_EFFICIENCY, RECOVERED_SHARE = 0.85, 0.6
 
 
 def leg(instance: Instance, origin: str, destination: str) -> tuple[float, float]:
-    """Kilometres and minutes between two places."""
+    """Kilometres between two places, and minutes at the usual speed."""
     if origin == destination:
         return 0.0, 0.0
     if instance.matrix:
@@ -22,6 +25,30 @@ def leg(instance: Instance, origin: str, destination: str) -> tuple[float, float
         km = math.dist(a, b)
     assert instance.speed_kmh is not None
     return km, km / instance.speed_kmh * 60
+
+
+def arrival(instance: Instance, van: VanType, depart_min: float, minutes: float) -> float:
+    """When a van ends a drive that takes `minutes` at the usual speed."""
+    now, left, speed = depart_min, minutes, van.speed_factor
+    for period in instance.traffic:
+        if now + left / speed <= period.from_min:
+            break
+        if period.from_min > now:
+            now, left = period.from_min, left - (period.from_min - now) * speed
+        speed = van.speed_factor * period.speed_factor
+    return now + left / speed
+
+
+def driven_kwh(instance: Instance, van: VanType, origin: str, destination: str) -> float:
+    kwh = leg(instance, origin, destination)[0] * van.consumption_kwh_per_km
+    if not van.mass_kg or origin == destination:
+        return kwh
+    rise = (instance.place(destination).elevation_m or 0) - (instance.place(origin).elevation_m or 0)
+    ascent = max(rise, 0.0)
+    if instance.matrix and instance.matrix.climb_m is not None:
+        ascent = max(ascent, float(instance.matrix.climb_m[instance.node_of[origin], instance.node_of[destination]]))
+    metres = ascent / CLIMBING_EFFICIENCY - (ascent - rise) * RECOVERED_SHARE
+    return max(kwh + van.mass_kg * KWH_PER_KG_M * metres, 0.0)
 
 
 def route_km(instance: Instance, route: Route) -> float:

@@ -1,9 +1,10 @@
 """How each of an operator's rules is put before people."""
 
 from mcv.model.fields import About
-from mcv.model.rules import parse_rest, parse_taper, rest_text, taper_text
+from mcv.model.rules import parse_rest, parse_taper, parse_traffic, rest_text, taper_text, traffic_text
 
 MONEY, DRIVERS, CUSTOMERS, CHARGERS = "Money", "Drivers", "Customers", "Chargers"
+DRIVING = "Traffic and hills"
 TAPER = About(
     "Taper",
     "nested",
@@ -60,4 +61,18 @@ EFFICIENCY = About(
     rule=CUSTOMERS,
     help="The share of the van's energy that reaches the car",
     hint="92%",
+)
+TRAFFIC = About(
+    "Traffic",
+    "nested",
+    rule=DRIVING,
+    parse=parse_traffic,
+    format=traffic_text,
+    help="Speeds through the day, as a share of the usual",
+    hint="60% from 7:30; 100% from 9:30",
+)
+SPEED = About("Speed factor", unit="share", rule=DRIVING, help="Multiplies this van's speed", hint="90%")
+MASS = About("Mass", unit="kg", rule=DRIVING, help="Loaded. With heights, hills then take and give energy", hint="3500")
+HEIGHT = About(
+    "Height", unit="m", rule=DRIVING, position=6, help="Above sea level", spellings="elevation altitude meereshohe"
 )

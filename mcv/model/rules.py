@@ -8,6 +8,8 @@ from pydantic import AfterValidator, Field, model_validator
 
 from mcv.model.validation import Amount, Positive, Record
 
+SpeedFactor = Annotated[Positive, Field(ge=0.01, le=10)]
+
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _TIME = r"(\d+(?::[0-5]\d|[.,]\d+)?)"
 
@@ -50,6 +52,37 @@ def _falling(steps: tuple[TaperStep, ...]) -> tuple[TaperStep, ...]:
 
 
 Taper = Annotated[tuple[TaperStep, ...], Field(max_length=20), AfterValidator(_falling)]
+
+
+class Period(Record):
+    """From this time until the next period, driving speeds are multiplied by the factor."""
+
+    from_min: Amount
+    speed_factor: SpeedFactor
+
+
+def _in_order_of_time(periods: tuple[Period, ...]) -> tuple[Period, ...]:
+    for early, late in pairwise(periods):
+        if late.from_min <= early.from_min:
+            raise ValueError(f"must be in order of time, but {minute(late.from_min)} follows {minute(early.from_min)}")
+    return periods
+
+
+Traffic = Annotated[tuple[Period, ...], Field(max_length=300), AfterValidator(_in_order_of_time)]
+
+
+def parse_traffic(text: str) -> list[dict[str, float]]:
+    periods = []
+    for part in filter(None, re.split(r"\s*(?:;|,\s|\n)\s*", text.strip().casefold())):
+        if not (found := re.fullmatch(rf"{_NUMBER}\s*(%?)\s*from\s*{_TIME}", part)):
+            raise ValueError('write speeds like "60% from 7:30; 100% from 9:30"')
+        factor = float(found[1].replace(",", ".")) / (100 if found[2] else 1)
+        periods.append({"from_min": _minutes(found[3]), "speed_factor": round(factor, 15)})
+    return periods
+
+
+def traffic_text(periods: list[dict[str, float]]) -> str:
+    return "; ".join(f"{100 * each['speed_factor']:.13g}% from {_clock(each['from_min'])}" for each in periods)
 
 
 def parse_rest(text: str) -> dict[str, float]:

@@ -168,7 +168,7 @@ class PaperModel:
 
 def require_papers_model(instance: Instance, objective: str) -> None:
     """Priorities and the loss in delivery only change the model's figures. Prices do no harm to a shortest plan."""
-    harmless = {"priority", "delivery_efficiency", "currency"}
+    harmless = {"priority", "delivery_efficiency", "currency", "elevation_m"}
     harmless |= (
         {"day_cost", "hour_cost", "km_cost", "price_per_kwh"} if objective in ("distance", "vehicles") else set()
     )

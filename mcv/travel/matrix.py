@@ -27,7 +27,7 @@ def carried_over(old: Instance, places: Sequence[Place]) -> Matrix | None:
         raise StaleMatrixError(f"the distance matrix does not cover {listed(missing)} (new or moved since it was made)")
     nodes = np.array(old_nodes(old, places))
     cells = np.ix_(nodes, nodes)
-    tables = {"distance_km": old.matrix.distance_km[cells], "time_min": old.matrix.time_min[cells]}
+    tables = {name: table[cells] for name, table in old.matrix.tables.items()}
     digest, off_road = old.matrix.places and places_digest(places), off_road_text(off_road_km(old)[nodes])
     return Matrix(**tables, source=old.matrix.source, city=old.matrix.city, places=digest, off_road=off_road)
 
