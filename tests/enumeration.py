@@ -1,6 +1,6 @@
 """The least cost of a tiny day, by trying every route and timing each with SciPy. It shares no code with the solvers.
 
-It knows no breaks, tapers, bays or margins, and puts at most `most_visits` chargers on a route.
+It knows no breaks, tapers, bays, margins or traffic, and puts at most `most_visits` chargers on a route.
 """
 
 import itertools
@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 from mcv.model.instance import Request
-from mcv.model.legs import leg
+from mcv.model.legs import driven_kwh, leg
 
 
 def route_cost(day, van, stops):
@@ -30,8 +30,8 @@ def route_cost(day, van, stops):
     bounds[0], km, used, stay, charging = (max(day.depot.open_min, van.shift_start_min or 0), None), 0, 0, 0, []
     for at, (before, place) in enumerate(itertools.pairwise(stops), 1):
         leg_km, minutes = leg(day, before.id, place.id)
-        at_most(-stay - minutes, [(at - 1, 1), (at, -1), *charging])
-        km, used, stay, charging = km + leg_km, used + leg_km * van.consumption_kwh_per_km, 0, []
+        at_most(-stay - minutes / van.speed_factor, [(at - 1, 1), (at, -1), *charging])
+        km, used, stay, charging = km + leg_km, used + driven_kwh(day, van, before.id, place.id), 0, []
         if isinstance(place, Request):
             used, stay = used + place.total_kwh / day.delivery_efficiency, place.service_min
             bounds[at] = place.earliest_min, place.latest_min

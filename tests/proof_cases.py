@@ -13,6 +13,7 @@ from mcv.solvers.exact import solve_exact
 from mcv.solvers.insertion import insert_all
 from mcv.solvers.pricing import Proof, tolerance
 from mcv.solvers.pricing.branch import Effort
+from ruled_days import add_terrain
 
 EFFORTS = {
     "usual": Effort(),
@@ -57,6 +58,7 @@ def any_day(rng):
             if rng.random() < missing:
                 km[i][j] = minutes[i][j] = 1e6
         data["matrix"] = {"distance_km": km, "time_min": minutes}
+    add_terrain(rng, data, rng.random() < 0.25, rng.random() < 0.25)
     return mcv.Instance.from_dict(data)
 
 

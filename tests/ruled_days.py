@@ -19,8 +19,10 @@ PROVABLE = (
     "start",
     "connect",
     "hours",
+    "hills",
+    "speeds",
 )
-EVERY_RULE = (*PROVABLE, "rest", "taper", "bays")
+EVERY_RULE = (*PROVABLE, "rest", "taper", "bays", "traffic")
 
 
 def ruled_day(seed, requests=4, stations=2, rules=EVERY_RULE, chance=0.5, matrix=False):
@@ -37,7 +39,22 @@ def ruled_day(seed, requests=4, stations=2, rules=EVERY_RULE, chance=0.5, matrix
         data["matrix"] = {
             name: [[rng.randint(1, 40) * (i != j) for j in size] for i in size] for name in ("distance_km", "time_min")
         }
+    if "traffic" in used:
+        data["traffic"] = [
+            {"from_min": begins, "speed_factor": rng.choice([0.4, 0.7, 1, 1.3])} for begins in (30, 90, 150, 240)
+        ]
+    add_terrain(random.Random(-seed), data, "hills" in used, "speeds" in used)
     return mcv.Instance.from_dict(data)
+
+
+def add_terrain(rng, data, hills, speeds):
+    places = [data["depot"], *data["stations"], *data["requests"]]
+    for place in places if hills else ():
+        place["elevation_m"] = rng.choice([0, 100, 900])
+    if hills and "matrix" in data:
+        data["matrix"]["climb_m"] = [[rng.choice([0, 600]) * (a != b) for b in places] for a in places]
+    for kind in data["fleet"]:
+        kind.update(mass_kg=3500 * hills, speed_factor=rng.choice([0.7, 1, 1.2]) if speeds else 1)
 
 
 def ruled_days(most_requests=5, most_stations=2, **more):

@@ -5,32 +5,32 @@ from itertools import pairwise
 import numpy as np
 
 from mcv.routes.labels import EPS, KWH, SPARE, TIME
-from mcv.routes.network import Network
+from mcv.routes.network import Network, leg_of
 from mcv.routes.tours import Tour
 
 
 def amounts(net: Network, tour: Tour, labels: np.ndarray) -> list[float]:
     """The kWh to take on at each stop, settled from the last stop back."""
     van, nodes = tour.van, tour.nodes
-    per_km = net.vans["kwh_per_km"][van]
-    used = [0.0] + [net.km[a, b] * per_km + net.places["kwh"][b] for a, b in pairwise(nodes)]
+    legs = [(0.0, 0.0), *(leg_of(net, van, a, b) for a, b in pairwise(nodes))]
+    used = [0.0] + [kwh + net.places["kwh"][node] for (_, kwh), node in zip(legs[1:], nodes[1:], strict=True)]
     if net.fills_up:
         return [0.0, *(np.diff(labels[:-1, KWH]) + used[1:-1]).round(9).tolist(), 0.0]
     unaided = net.vans["start_kwh"][van] - np.cumsum(used)
     gains = [0.0] * len(nodes)
     need, by_min = max(unaided[-1], 0.0), labels[-1, TIME]
     for at in range(len(nodes) - 1, 0, -1):
-        node, leg = nodes[at], (nodes[at - 1], nodes[at])
+        node, minutes = nodes[at], legs[at][0]
         tier = net.tier[van, node]
         if tier >= 0 and at < len(nodes) - 1:
             times, charges = _curve(net.rates[van], labels[at - 1])
             wanted = min(need, _from_faster_chargers(net, tour, used, at))
             pace = net.rates[van, tier]["min_per_kwh"]
-            held = _nearest_in_time(times + net.minutes[leg], charges - used[at], wanted, need, pace, by_min)
+            held = _nearest_in_time(times + minutes, charges - used[at], wanted, need, pace, by_min)
             gains[at], need, by_min = need - held, held, by_min - (need - held) * pace
         elif node >= net.first_request:
             by_min = min(by_min - net.places["service"][node], net.places["latest"][node])
-        need, by_min = need + used[at], by_min - net.minutes[leg]
+        need, by_min = need + used[at], by_min - minutes
     if need > unaided[0] + EPS and net.tier[van, nodes[0]] >= 0:
         gains[0] = need - unaided[0]
     return gains

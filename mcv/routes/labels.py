@@ -24,12 +24,13 @@ def _tiers(rows: np.ndarray) -> int:
 
 @inline
 def leg_minutes(net: Network, van: int, origin: int, node: int) -> float:
-    return net.minutes[origin, node]
+    return net.minutes[origin, node] * net.vans[van].slowness
 
 
 @inline
 def leg_kwh(net: Network, van: int, origin: int, node: int) -> float:
-    return net.km[origin, node] * net.vans[van].kwh_per_km
+    kwh = net.km[origin, node] * net.vans[van].flat_kwh_per_km
+    return max(kwh + net.vans[van].mass_kg * net.hills[origin, node], 0.0) if len(net.hills) else kwh
 
 
 @inline

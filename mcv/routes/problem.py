@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from mcv.model.instance import Instance, Request, VanType
+from mcv.model.instance import Instance, Request
 from mcv.routes.network import PLACE, RATE, VAN, Network, allow_short_cuts
-from mcv.routes.terms import needs_timetable, rules_for
+from mcv.routes.terms import best_traffic, needs_timetable, rules_for
 from mcv.routes.tours import Booking, Kind, Tour, power_kw
-from mcv.travel.straight import travel_tables
+from mcv.travel.straight import hills_table, travel_tables
 
 _LEAST_PER_KM = 1e-6  # so that free kilometres are not wasted; it shifts a cost by far less than a cent
 _MOST_PENALTY_RATIO = 1e6  # beyond this, rounding would blur the costs of routes
@@ -44,6 +44,9 @@ class Problem:
         self.requests = list(range(first_request, len(instance.places)) if requests is None else requests)
         self.kinds = list(kinds or (Kind.at_depot(van, instance.depot.open_min) for van in instance.fleet))
         km, minutes = travel_tables(instance)
+        self.best_speed = max(van.speed_factor for van in instance.fleet) * best_traffic(instance)
+        minutes, hills = minutes if self.best_speed == 1 else minutes / self.best_speed, hills_table(instance)
+        is_uniform = not hills.size and len({van.speed_factor for van in instance.fleet}) == 1
         chargers = np.setdiff1d(np.arange(0 if instance.depot.recharge else 1, first_request), np.array(closed, int))
         km_floor, minutes_floor = (floor(table, chargers) if instance.matrix else table for table in (km, minutes))
         self.km_ceiling = self._km_ceiling(km, minutes)
@@ -54,12 +57,13 @@ class Problem:
             km_floor,
             minutes_floor,
             self._places(),
-            np.array([self._van(kind) for kind in self.kinds], VAN),
+            np.array([self._van(kind, km, hills) for kind in self.kinds], VAN),
             chargers,
             *self._rates(chargers),
             self._surcharges(),
+            hills,
             first_request,
-            km_floor is km and minutes_floor is minutes,
+            is_uniform and km_floor is km and minutes_floor is minutes,
         )
         if needs_timetable(self.whole):
             self.net = self.net._replace(rules=rules_for(instance, self.kinds, self.net, self.by_cost, taken))
@@ -148,7 +152,7 @@ class Problem:
             with np.errstate(divide="ignore"):
                 km_per_min = float(np.max(km / minutes[drivable], initial=0))
         else:
-            km_per_min = (self.instance.speed_kmh or 0) / 60
+            km_per_min = (self.instance.speed_kmh or 0) * self.best_speed / 60
         by_legs = 2 * (2 * len(self.instance.stations) + 3) * float(km.max(initial=0))
         by_time = (depot.close_min - depot.open_min) * km_per_min if km_per_min < math.inf else by_legs
         return float(math.ceil(routes * min(by_legs, by_time)) + 1)
@@ -159,7 +163,9 @@ class Problem:
         hours = (depot.close_min - depot.open_min) / 60
         a_day = max(van.day_cost + van.hour_cost * hours + van.battery_kwh * price for van in vans)
         a_km = max(van.km_cost + van.consumption_kwh_per_km * price for van in vans) + _LEAST_PER_KM
-        handed_over = float(self.net.places["kwh"].sum()) * price
+        legs = (len(self.requests) + len(vans)) * 2 * (2 * len(self.instance.stations) + 3)
+        climbed = legs * self.net.hills.max(initial=0) * max(van.mass_kg for van in vans)
+        handed_over = float(self.net.places["kwh"].sum() + climbed) * price
         return float(math.ceil((len(self.requests) + len(vans)) * a_day + self.km_ceiling * a_km + handed_over) + 1)
 
     def _places(self) -> np.ndarray:
@@ -171,16 +177,17 @@ class Problem:
             places[node] = *times, instance.drawn_kwh(request), 0.0, request.cargo
         return places
 
-    def _van(self, kind: Kind) -> tuple[float, ...]:
+    def _van(self, kind: Kind, km: np.ndarray, hills: np.ndarray) -> tuple[float, ...]:
         van, most = kind.type, len(self.requests)
         count = most if kind.count is None else min(kind.count, most)
-        battery = van.battery_kwh - van.reserve_kwh, van.consumption_kwh_per_km
+        downhill = np.min(hills[km > 0] / km[km > 0], initial=0) if hills.size else 0
+        kwh_per_km = max(van.consumption_kwh_per_km + van.mass_kg * downhill, 0)
         shift = kind.start_min, kind.start_kwh - van.reserve_kwh, _or_endless(van.shift_end_min)
-        costs = (van.day_cost, self._per_km(van)) if self.by_cost else (self.van_cost, 1.0)
-        return kind.start, count, *battery, *shift, *costs, _or_endless(van.cargo_limit) - kind.cargo
-
-    def _per_km(self, van: VanType) -> float:
-        return max(van.km_cost + van.consumption_kwh_per_km * self.instance.depot.price_per_kwh, _LEAST_PER_KM)
+        per_km = max(van.km_cost + kwh_per_km * self.instance.depot.price_per_kwh, _LEAST_PER_KM)
+        costs = (van.day_cost, per_km) if self.by_cost else (self.van_cost, 1.0)
+        slowness = max(each.speed_factor for each in self.instance.fleet) / van.speed_factor
+        driving = _or_endless(van.cargo_limit) - kind.cargo, van.consumption_kwh_per_km, van.mass_kg, slowness
+        return kind.start, count, van.battery_kwh - van.reserve_kwh, kwh_per_km, *shift, *costs, *driving
 
     def _surcharges(self) -> np.ndarray:
         """All energy is paid for at the depot's price here, and a charger then adds its difference."""

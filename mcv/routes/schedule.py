@@ -10,10 +10,11 @@ from mcv.model.errors import SolverError
 from mcv.model.plan import DECIMALS, Route, Stop
 from mcv.routes.amounts import amounts
 from mcv.routes.labels import TIME, latest_start
-from mcv.routes.network import DEPOT
+from mcv.routes.network import DEPOT, leg_of
 from mcv.routes.problem import Problem
 from mcv.routes.router import Router
 from mcv.routes.tours import Tour
+from mcv.routes.traffic import arrival
 
 
 def scheduled(problem: Problem, router: Router, tour: Tour) -> Route:
@@ -67,8 +68,9 @@ def _by_timetable(problem: Problem, router: Router, tour: Tour) -> tuple[list[St
     visits = {at: number for number, at in enumerate(table.visits["at"][: result["visits"]].tolist())}
     stops, rest_min, time, kwh = [], None, result["leaves"], kind.start_kwh
     for at, node in enumerate(tour.nodes):
-        place, leg = net.places[node], (tour.nodes[max(at - 1, 0)], node)
-        arrives, kwh = time + net.minutes[leg], kwh - net.km[leg] * kind.type.consumption_kwh_per_km
+        place, (minutes, used) = net.places[node], leg_of(net, tour.van, tour.nodes[max(at - 1, 0)], node)
+        arrives = arrival(net.rules.traffic, float(time), minutes) if len(net.rules.traffic) else time + minutes
+        kwh -= used
         start = time = arrives
         gain = 0.0
         if result["rest"] == 2 * at:
@@ -103,9 +105,8 @@ def _by_labels(problem: Problem, router: Router, tour: Tour) -> list[Stop]:
     for at, (node, gain) in enumerate(zip(tour.nodes, amounts(net, tour, labels), strict=True)):
         start, stay = time, 0.0
         if at:
-            place, leg = net.places[node], (tour.nodes[at - 1], node)
-            time += net.minutes[leg]
-            kwh -= net.km[leg] * kind.type.consumption_kwh_per_km
+            place, (minutes, used) = net.places[node], leg_of(net, tour.van, tour.nodes[at - 1], node)
+            time, kwh = time + minutes, kwh - used
             start, stay, gain = max(time, place["earliest"]), place["service"], gain - place["kwh"]
         if gain > 0:
             stay = gain * net.rates[tour.van, net.tier[tour.van, node]]["min_per_kwh"]

@@ -6,11 +6,21 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from mcv.model.instance import Instance, Station, VanType
-from mcv.routes.network import BAND, BOOKING, CHARGER, SHARES_OF_PAY, TERMS, Network, Rules
+from mcv.routes.network import BAND, BOOKING, CHARGER, PERIOD, SHARES_OF_PAY, TERMS, Network, Rules
 from mcv.routes.tours import Booking, Kind, power_kw
 
 # Labels can carry the others.
-_TIMED_RULES = {"max_route_min", "rest", "start_kwh", "taper", "connect_min", "open_min", "close_min", "bays"}
+_TIMED_RULES = {
+    "traffic",
+    "max_route_min",
+    "rest",
+    "start_kwh",
+    "taper",
+    "connect_min",
+    "open_min",
+    "close_min",
+    "bays",
+}
 _UNLIMITED_MIN = 1e9
 _RELAXATIONS: tuple[tuple[str, str, dict[str, float]], ...] = (
     ("the longest day", "terms", {"longest": _UNLIMITED_MIN}),
@@ -28,7 +38,7 @@ def needs_timetable(instance: Instance) -> bool:
 def rules_for(
     instance: Instance, kinds: Sequence[Kind], net: Network, by_cost: bool, taken: Sequence[Booking]
 ) -> Rules:
-    terms = np.array([_terms(kind, by_cost) for kind in kinds], TERMS)
+    terms = np.array([(*_terms(kind, by_cost), instance.depot.price_per_kwh) for kind in kinds], TERMS)
     sites: list[Station] = [instance.depot, *instance.stations]
     chargers = np.zeros(len(instance.places), CHARGER)
     chargers[: len(sites)] = [_charger(instance, site) for site in sites]
@@ -46,20 +56,39 @@ def rules_for(
         minutes = np.outer(SHARES_OF_PAY, bands["pace"][curve[van, net.chargers], 0])
         cheapest[van] = own_terms["weight"] * (chargers["price"][net.chargers] + own_terms["per_min"] * minutes).min(1)
     limits_bays = any(sites[node].bays for node in net.chargers)
-    return Rules(terms, chargers, bands, curve, cheapest, np.array(list(taken), BOOKING), limits_bays)
+    return Rules(
+        terms, chargers, bands, curve, cheapest, np.array(list(taken), BOOKING), limits_bays, _periods(instance)
+    )
 
 
-def provable(net: Network) -> Network:
+def best_traffic(instance: Instance) -> float:
+    """The highest factor on speeds once the depot has opened."""
+    return max(factor for _, factor in _speeds(instance))
+
+
+def _speeds(instance: Instance) -> list[tuple[float, float]]:
+    opens, periods = instance.depot.open_min, [(each.from_min, each.speed_factor) for each in instance.traffic]
+    first = [1.0, *(factor for begins, factor in periods if begins <= opens)][-1]
+    return [(-math.inf, first), *(period for period in periods if period[0] > opens)]
+
+
+def _periods(instance: Instance) -> np.ndarray:
+    speeds, best = _speeds(instance), best_traffic(instance)
+    varies = any(factor != best for _, factor in speeds)
+    return np.array([(begins, factor / best) for begins, factor in speeds] if varies else [], PERIOD)
+
+
+def provable(net: Network, instance: Instance) -> Network:
     """The network without the rules that placing chargers does not try every way to keep, so never dearer.
 
-    Those are breaks, tapers and bays; and where a charger is a short cut, the rules that only passing it would escape.
+    Those are breaks, tapers, bays and traffic; and where a charger may be a short cut, what passing it would escape.
     """
     terms, chargers = net.rules.terms.copy(), net.rules.chargers.copy()
     terms["rest_to"] = chargers["bays"] = math.inf
-    if not net.direct_is_best:
+    if net.km_floor is not net.km or net.minutes_floor is not net.minutes or (net.hills.size and instance.matrix):
         chargers["connect"], chargers["opens"], chargers["closes"] = 0, 0, math.inf
-    bands = net.rules.bands[:, :1].copy()
-    return net._replace(rules=net.rules._replace(terms=terms, chargers=chargers, bands=bands, limits_bays=False))
+    simple = {"bands": net.rules.bands[:, :1].copy(), "limits_bays": False, "traffic": np.zeros(0, PERIOD)}
+    return net._replace(rules=net.rules._replace(terms=terms, chargers=chargers, **simple))
 
 
 def without_each_rule(net: Network) -> Iterator[tuple[str, Network]]:
@@ -70,6 +99,8 @@ def without_each_rule(net: Network) -> Iterator[tuple[str, Network]]:
             values[field] = value
         if not np.array_equal(values, getattr(net.rules, table)):
             yield name, net._replace(rules=net.rules._replace(**{table: values}))
+    if net.rules and len(net.rules.traffic):
+        yield "the traffic", net._replace(rules=net.rules._replace(traffic=np.zeros(0, PERIOD)))
     if net.rules and net.rules.bands.shape[1] > 1:
         yield "the taper", net._replace(rules=net.rules._replace(bands=net.rules.bands[:, :1].copy()))
 

@@ -7,6 +7,8 @@ where it can be.
 
 With a taper, the time to charge is convex in the charge on leaving but concave in that on arrival. The latter is
 replaced by a tangent, which can only overstate the time, and is right once the arrival lies in the tangent's band.
+
+In traffic a stretch's minutes depend on when it begins. They are raised until they cover the times that were chosen.
 """
 
 from typing import Any, NamedTuple
@@ -15,20 +17,22 @@ import numpy as np
 
 from mcv.compiling.jit import inline, inner, int64
 from mcv.routes.frontier import NONE
-from mcv.routes.labels import EPS, home_by
+from mcv.routes.labels import EPS, home_by, leg_kwh, leg_minutes
 from mcv.routes.network import BOOKING, Network, record
 from mcv.routes.simplex import Program, at_least, minimise, new_program, set_variable, term
+from mcv.routes.traffic import last_beginning, stretch_end, task
 
 MOST_VISITS = 24
 # Where the break is: 2 × position for before the service there, or during the recharge; one more for after the service.
 NO_REST, LEAVES_LATE, BACK_EARLY = -1, -2, -3
 # Among equal costs: the least charge, and then the earliest times.
 _LESS_KWH, _SOONER = 1e-7, 1e-10
+_TRAFFIC_ROUNDS = 8
 _LEAVES = 0  # the program's first variable; then two for each visit, and last the time home
 
 # A visit to a charger, or the return, with the stretch that leads to it. `used` counts kWh since the route began.
 VISIT = record("at node band", "used free_from free_to busy earliest latest")
-RESULT = record("visits rest", "leaves home")
+RESULT = record("visits rest", "leaves home hills_kwh")  # `hills_kwh` is what the floor on each km leaves out
 
 
 class Timetable(NamedTuple):
@@ -64,10 +68,12 @@ def new_timetable(net: Network, longest: int, routes: int) -> Timetable:
 def read_route(net: Network, table: Timetable, van: int, length: int) -> bool:
     """Find the visits in `table.nodes`. False if the battery cannot cover a stretch."""
     kind, nodes = net.vans[van], table.nodes
-    count, used, most_used = 0, 0.0, kind.start_kwh
+    count, used, most_used, hills_kwh = 0, 0.0, kind.start_kwh, 0.0
     for at in range(1, length):
         node = nodes[at]
-        used += net.km[nodes[at - 1], node] * kind.kwh_per_km + net.places[node].kwh
+        kwh = leg_kwh(net, van, nodes[at - 1], node)
+        used += kwh + net.places[node].kwh
+        hills_kwh += kwh - net.km[nodes[at - 1], node] * kind.kwh_per_km
         if at == length - 1 or net.tier[van, node] >= 0:
             if used > most_used + EPS or count > MOST_VISITS:
                 return False
@@ -75,27 +81,20 @@ def read_route(net: Network, table: Timetable, van: int, length: int) -> bool:
             visit.at, visit.node, visit.used, visit.band = at, node, used, NONE
             visit.free_from, visit.free_to = charger.opens, charger.closes
             count, most_used = count + 1, used + kind.usable
-    table.result[0].visits = count - 1
+    table.result[0].visits, table.result[0].hills_kwh = count - 1, hills_kwh
     return True
 
 
 @inline
 def _cut_into_stretches(net: Network, table: Timetable, van: int, length: int, rest: int) -> bool:
-    terms, nodes, number = net.rules.terms[van], table.nodes, 0
+    nodes, number = table.nodes, 0
     busy, earliest, latest = 0.0, net.vans[van].start_min, np.inf
     for at in range(length):
         node, visit = nodes[at], table.visits[number]
-        minutes = net.minutes[nodes[at - 1], node] if at else 0.0
+        minutes = leg_minutes(net, van, nodes[at - 1], node) if at else 0.0
         busy, earliest = busy + minutes, earliest + minutes
-        for part in range(3):  # a break, the service, a break
-            if part == 1:
-                if not at or node < net.first_request:
-                    continue
-                opens, closes, takes = net.places[node].earliest, net.places[node].latest, net.places[node].service
-            elif rest == 2 * at + part // 2:
-                opens, closes, takes = terms.rest_from, terms.rest_to, terms.rest_minutes
-            else:
-                continue
+        for part in range(3):
+            opens, closes, takes = task(net, van, node, int64(at), part, rest)
             if earliest > closes + EPS:
                 return False
             latest = min(latest, closes - busy)
@@ -219,15 +218,19 @@ def _keep_solution(net: Network, table: Timetable, van: int, rest: int, most_mon
     return money
 
 
+@inline
+def _first_and_last(net: Network, van: int, rest: int) -> tuple[float, float]:
+    """When the van may leave, and by when it must be back."""
+    terms, first, last = net.rules.terms[van], net.vans[van].start_min, home_by(net, van)
+    return max(first, terms.rest_from) if rest == LEAVES_LATE else first, min(
+        last, terms.rest_to
+    ) if rest == BACK_EARLY else last
+
+
 @inner
-def _time_with(net: Network, table: Timetable, van: int, length: int, rest: int, most_money: float) -> float:
-    """The least money with the break in one place. The result is kept only if that is within `most_money`."""
-    if not _cut_into_stretches(net, table, van, length, rest):
-        return np.inf
+def _time_stretches(net: Network, table: Timetable, van: int, rest: int, most_money: float) -> float:
     kind, terms, visits, result = net.vans[van], net.rules.terms[van], table.visits, table.result[0]
-    count = result.visits
-    first = max(kind.start_min, terms.rest_from) if rest == LEAVES_LATE else kind.start_min
-    last_home = min(home_by(net, van), terms.rest_to) if rest == BACK_EARLY else home_by(net, van)
+    count, (first, last_home) = result.visits, _first_and_last(net, van, rest)
     last, busy, price, pace = last_home, 0.0, np.inf, np.inf
     for number in range(count, -1, -1):
         visit, stay = visits[number], 0.0
@@ -253,13 +256,59 @@ def _time_with(net: Network, table: Timetable, van: int, length: int, rest: int,
     return _keep_solution(net, table, van, rest, most_money)
 
 
+@inline
+def _cut_in_traffic(net: Network, table: Timetable, van: int, rest: int, leaves_early: bool) -> bool:
+    """Make each stretch's earliest end and latest beginning exact. `leaves_early` allows no delay to the first."""
+    time, last_home = _first_and_last(net, van, rest)
+    for number in range(table.result[0].visits + 1):
+        visit = table.visits[number]
+        visit.earliest = stretch_end(net, table, van, number, rest, time)
+        if visit.earliest > last_home + EPS:
+            return False
+        ends_by = visit.earliest if leaves_early and not number else last_home
+        visit.latest = max(last_beginning(net, table, van, number, rest, ends_by), time)
+        time = _soonest_leaving(net, visit, van, rest)
+    return True
+
+
+@inline
+def _stretches_hold(net: Network, table: Timetable, van: int, rest: int, padding: float) -> bool:
+    """Whether each stretch ends in traffic by when it was timed to. Any that does not is lengthened."""
+    begins, holds = table.result[0].leaves, True
+    for number in range(table.result[0].visits + 1):
+        visit, ends = table.visits[number], stretch_end(net, table, van, number, rest, begins)
+        late = ends - max(begins + visit.busy, visit.earliest)
+        if late > EPS:
+            visit.busy, holds = ends - begins + padding * late, False
+        begins = table.charges[min(number, MOST_VISITS - 1)].end
+    return holds
+
+
 @inner
-def time_with_best_rest(net: Network, table: Timetable, van: int, length: int, most_money: float) -> float:
+def _time_with(net: Network, table: Timetable, van: int, length: int, rest: int, most_money: float) -> float:
+    """The least money with the break in one place, or infinity if that is above `most_money`."""
+    in_traffic = len(net.rules.traffic) > 0
+    for attempt in range(1 + in_traffic):
+        if not _cut_into_stretches(net, table, van, length, rest):
+            break
+        if in_traffic and not _cut_in_traffic(net, table, van, rest, attempt > 0):
+            break
+        for turn in range(_TRAFFIC_ROUNDS):
+            money = _time_stretches(net, table, van, rest, most_money)
+            if money == np.inf and turn:
+                break
+            if money == np.inf or not in_traffic or _stretches_hold(net, table, van, rest, 0.5 * turn):
+                return money
+    return np.inf
+
+
+@inline
+def _try_rests(net: Network, table: Timetable, van: int, length: int, most_money: float) -> float:
     terms, result = net.rules.terms[van], table.result[0]
     floor = _time_with(net, table, van, length, int64(NO_REST), most_money)
     if floor == np.inf or result.home <= terms.rest_to or (terms.free_start and result.leaves >= terms.rest_from):
         return floor
-    best = np.inf
+    best, best_rest, best_most = np.inf, int64(NO_REST), most_money
     for rest in range(BACK_EARLY, 2 * length - 2):
         if rest >= 0:
             node, following = table.nodes[rest // 2], table.nodes[(rest + 1) // 2]
@@ -269,7 +318,18 @@ def time_with_best_rest(net: Network, table: Timetable, van: int, length: int, m
                 continue
         elif rest == NO_REST or (rest == LEAVES_LATE and not terms.free_start):
             continue
-        best = min(best, _time_with(net, table, van, length, rest, min(most_money, best - 1e-9)))
+        most = min(most_money, best - 1e-9)
+        money = _time_with(net, table, van, length, rest, most)
+        if money < np.inf:
+            best, best_rest, best_most = money, rest, most
         if best <= floor + 1e-9:
             break
+    if best < np.inf and result.rest != best_rest:  # in traffic, a try that fails may leave its times behind
+        return _time_with(net, table, van, length, best_rest, best_most)
     return best
+
+
+@inner
+def time_with_best_rest(net: Network, table: Timetable, van: int, length: int, most_money: float) -> float:
+    for_hills = table.result[0].hills_kwh * net.rules.terms[van].kwh_price
+    return for_hills + _try_rests(net, table, van, length, most_money - for_hills)

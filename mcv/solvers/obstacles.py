@@ -8,7 +8,7 @@ import numpy as np
 from mcv.model.limits import NO_ROAD
 from mcv.model.wording import moment
 from mcv.routes.labels import EPS
-from mcv.routes.network import DEPOT
+from mcv.routes.network import DEPOT, without_hills
 from mcv.routes.problem import Problem
 from mcv.routes.router import Router
 from mcv.solvers.budget import Budget
@@ -108,7 +108,9 @@ class Obstacles:
     def _least_kwh(self, van: int, node: int) -> float:
         """From the nearest place at which a van can be full, to the request, and on to the nearest charger or home."""
         net = self.problem.net
-        return float(net.places["kwh"][node] + self._km_uncharged[self._in_whole(node)] * net.vans["kwh_per_km"][van])
+        # A station that is left out may lie further downhill than any that the floor knows.
+        per_km = 0 if self.problem.lacks_stations and self.problem.whole.has_hills else net.vans["kwh_per_km"][van]
+        return float(net.places["kwh"][node] + self._km_uncharged[self._in_whole(node)] * per_km)
 
     def _least_battery(self, van: int, node: int) -> float:
         """In steps of 0.1 kWh. No smaller battery will do; given the time to bisect, this one will."""
@@ -127,6 +129,7 @@ class Obstacles:
             return can_serve(router, van, node)
 
         longest_kwh = problem.km_ceiling * kind.type.consumption_kwh_per_km + problem.net.places["kwh"][node]
+        longest_kwh += len(problem.net.km) * kind.type.mass_kg * problem.net.hills.max(initial=0)
         high = math.ceil(10 * (kind.type.reserve_kwh + longest_kwh)) + 1
         if not suffices(high):
             return math.inf
@@ -142,7 +145,8 @@ class Obstacles:
         if problem.lacks_stations or (problem.instance.matrix and len(problem.net.km) > _MOST_FOR_SHORT_CUTS):
             return None
         net = problem.hopeful_net._replace(rules=None)
-        return Router(net._replace(km=net.km_floor, minutes=net.minutes_floor, direct_is_best=True))
+        net = without_hills(net) if problem.instance.matrix else net
+        return Router(net._replace(km=net.km_floor, minutes=net.minutes_floor, direct_is_best=not net.hills.size))
 
     def _in_whole(self, node: int) -> int:
         return self.problem.whole.node_of[self.problem.instance.places[node].id]
@@ -164,11 +168,12 @@ class Obstacles:
         return self._least_minutes({DEPOT: 0.0}, False)
 
     def _least_minutes(self, sources: dict[int, float], outwards: bool) -> np.ndarray:
-        whole = self.problem.whole
+        whole, speed = self.problem.whole, self.problem.best_speed
         if whole.matrix:
-            return _shortest_paths(whole.matrix.time_min if outwards else whole.matrix.time_min.T, sources)
+            minutes = whole.matrix.time_min if speed == 1 else whole.matrix.time_min / speed
+            return _shortest_paths(minutes if outwards else minutes.T, sources)
         km = Distances(whole).between(np.array(list(sources)), np.arange(len(whole.places)))
-        return (km * 60 / (whole.speed_kmh or 60) + np.array(list(sources.values()))[:, None]).min(axis=0)
+        return (km * 60 / (speed * (whole.speed_kmh or 60)) + np.array(list(sources.values()))[:, None]).min(axis=0)
 
     @cached_property
     def _km_uncharged(self) -> np.ndarray:

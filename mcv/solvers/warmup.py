@@ -53,7 +53,9 @@ def prepare(solver: str, report: Callable[[Progress], None] = lambda _: None, ti
 def _solve_a_tiny_day(solver: str, timed: bool) -> None:
     day = Instance.from_dict(_TINY)
     if timed:
-        day = day.replace(fleet=[day.fleet[0].to_dict() | {"hour_cost": 1}])
+        day = day.replace(
+            fleet=[day.fleet[0].to_dict() | {"hour_cost": 1}], traffic=[{"from_min": 1, "speed_factor": 0.9}]
+        )
         Router(Problem(day).net._replace(rules=None)).best_tour(0, [1])
     if timed and solver == "exact":
         solve_exact(Problem(day, "distance"), Budget())

@@ -4,6 +4,7 @@ import numpy as np
 
 from mcv.model.geometry import EARTH_RADIUS_KM
 from mcv.model.instance import Instance
+from mcv.model.legs import CLIMBING_EFFICIENCY, KWH_PER_KG_M, RECOVERED_SHARE
 
 _ROWS_AT_ONCE = 16  # few enough to stay in the processor's cache
 
@@ -58,3 +59,16 @@ def travel_tables(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
     km = Distances(instance).between(nodes, nodes)
     assert instance.speed_kmh is not None
     return km, km if instance.speed_kmh == 60 else km * (60 / instance.speed_kmh)
+
+
+def hills_table(instance: Instance) -> np.ndarray:
+    """What hills add to each drive, in kWh for each kg. Empty for a day without hills."""
+    if not instance.has_hills:
+        return np.zeros((0, 0))
+    heights = np.array([place.elevation_m or 0.0 for place in instance.places])
+    rise = heights - heights[:, None]
+    ascent = np.maximum(rise, 0)
+    if instance.matrix and instance.matrix.climb_m is not None:
+        ascent = np.maximum(ascent, instance.matrix.climb_m)
+        np.fill_diagonal(ascent, 0)
+    return KWH_PER_KG_M * (ascent / CLIMBING_EFFICIENCY - (ascent - rise) * RECOVERED_SHARE)

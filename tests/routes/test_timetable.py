@@ -15,7 +15,12 @@ from mcv.routes.tours import Tour
 from ruled_days import ruled_days
 
 
-@given(ruled_days(rules=["costs", "prices", "shifts", "longest", "start", "connect", "hours"], chance=1), st.randoms())
+@given(
+    ruled_days(
+        rules=["costs", "prices", "shifts", "longest", "start", "connect", "hours", "hills", "speeds"], chance=1
+    ),
+    st.randoms(),
+)
 def test_a_route_costs_what_a_general_linear_program_says(instance, rng):
     problem = Problem(instance, "cost")
     router, chargers = Router(problem.net), problem.net.chargers.tolist()

@@ -45,7 +45,7 @@ def _prove_under_rules(
 ) -> tuple[list[Tour], float]:
     bound = -math.inf
     relaxations = [] if problem.by_cost else [(prove_by_sets, problem.net._replace(rules=None))]
-    relaxations += [] if problem.lacks_stations else [(prove_by_orders, provable(problem.net))]
+    relaxations += [] if problem.lacks_stations else [(prove_by_orders, provable(problem.net, problem.instance))]
     for prove, net in relaxations:
         if problem.cost(tours) > bound + TOLERANCE:
             timed = (Router(net).timed(Tour(tour.van, tour.nodes)) for tour in tours)

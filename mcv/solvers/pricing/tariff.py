@@ -31,7 +31,7 @@ class Tariff(NamedTuple):
 def relaxed_net(problem: Problem, batteries: bool = True) -> Network | None:
     """A network on which no plan of the day costs more. None if stations that are left out could be short cuts."""
     net = problem.net._replace(rules=None)
-    if problem.lacks_stations and problem.instance.matrix:
+    if problem.lacks_stations and (problem.instance.matrix or (problem.by_cost and problem.whole.has_hills)):
         return None
     if batteries and not problem.lacks_stations and len(net.chargers) <= _MOST_CHARGERS:
         return net
@@ -47,7 +47,7 @@ def tariff_for(problem: Problem, net: Network, van: int, plan: Sequence[Tour]) -
         terms, longest = rules.terms[van], problem.kinds[van].type.max_route_min or math.inf
         cost = cost + terms["weight"] * terms["per_min"] * busy
         per_kwh, free_kwh = _energy_floor(problem, van, plan)
-        drawn = leg_tables(problem.net._replace(km=net.km), van)[1] + problem.net.places["kwh"]
+        drawn = net.km * problem.net.vans["kwh_per_km"][van] + problem.net.places["kwh"]
         cost, fixed = cost + per_kwh * drawn, fixed - per_kwh * free_kwh
     if kind["cargo_limit"] < math.inf:
         return Tariff(net, van, cost, fixed, np.broadcast_to(places["cargo"], cost.shape), kind["cargo_limit"] + EPS)

@@ -143,7 +143,7 @@ def _scan_plain_legs(net: Network, work: Work, slot: int, node: int) -> None:
             continue
         if route.length == route.size and net.direct_is_best and added_km * van.kwh_per_km <= room:
             choose(work, added_km + extra, Gap(slot, position, position + 1), NONE, NONE)
-        elif recharges:
+        elif recharges or not net.direct_is_best:
             _try_leg(net, work, slot, position, node)
             note_doubt(work, slot, position, added_km + extra)
         best = choice.cost

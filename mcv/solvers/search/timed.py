@@ -26,7 +26,9 @@ def scan_timed_legs(net: Network, work: Work, slot: int, node: int) -> None:
         return
     km_to, km_from = work.km_to[node], net.km_floor[node]
     minutes_to, minutes_from = work.minutes_to[node], net.minutes_floor[node]
-    is_simple = route.length == route.size and net.direct_is_best and terms.rest_to == np.inf
+    is_simple = (
+        route.length == route.size and net.direct_is_best and terms.rest_to == np.inf and not len(net.rules.traffic)
+    )
     whole_busy, floor_now = (
         spans[route.size - 1].busy,
         time_and_energy_floor(net, route.van, route.span, route.busy, route.kwh),

@@ -51,7 +51,11 @@ class Worker:
             count + 1,
             min(3 * count + 2 * len(net.chargers) + 13 + MOST_VISITS * bool(net.rules), LONGEST_ROUTE),
         )
-        labelled = slots * longest if not net.rules and (len(net.chargers) or problem.instance.matrix) else 0
+        labelled = (
+            slots * longest
+            if not net.rules and (len(net.chargers) or problem.instance.matrix or not net.direct_is_best)
+            else 0
+        )
         placer = new_placer(net, longest, 1 << 14, 1 << min(17, 2 * nodes.bit_length() + 1), slots)
         booked, bookings = (
             (placer.table.booked, placer.table.bookings)
@@ -90,7 +94,7 @@ class Worker:
             **geometry._asdict(),
         )
         self.tally = self.work.tally[0]
-        self.tally["metric"] = problem.instance.matrix is None
+        self.tally["metric"] = problem.instance.matrix is None and not net.hills.size
 
     def load(self, tours: Sequence[Tour], absent: Sequence[int], spare_vans: np.ndarray, most_vans: int) -> None:
         """Take up a plan, or some routes of one: requests in neither `tours` nor `absent` are left alone."""
