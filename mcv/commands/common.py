@@ -23,6 +23,7 @@ from mcv.model.plan import Plan
 from mcv.model.sliders import Settings
 from mcv.model.validation import Record
 from mcv.solvers.options import OBJECTIVES, SOLVERS, Options
+from mcv.travel.heights import height_warnings
 from mcv.travel.roads import road_warnings
 from mcv.views.summary import as_text, printable
 from mcv.work.job import Job, Result, Work
@@ -56,7 +57,7 @@ def load_instance(
     if instance.note and instance.note.startswith(NOTE_OPENINGS):
         say(instance.note)
     if warn_of_roads:
-        warn(road_warnings(instance))
+        warn([*road_warnings(instance), *height_warnings(instance)])
     return instance
 
 

@@ -29,7 +29,8 @@ from mcv.model.instance import Instance, Request, Station
 from mcv.model.limits import MAX_NUMBER
 from mcv.model.wording import counted, listed
 from mcv.travel.addresses import SERVICE_HELP, Locator, configured_service
-from mcv.travel.city import City, city_of
+from mcv.travel.city import City, city_of, with_tiles
+from mcv.travel.heights import height_warnings, with_ground_heights
 from mcv.travel.matrix import StaleMatrixError, carried_over, unmeasured
 from mcv.travel.osrm import Osrm
 from mcv.travel.roads import road_warnings, with_roads
@@ -52,6 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--column", action="append", default=[], metavar="FIELD=HEADER", help="name a field's column")
     parser.add_argument("--encoding", metavar="NAME", help="of a text file that is not Unicode; default: cp1252")
     on_city.add_city(parser, "it gives addresses and road distances")
+    on_city.add_heights(parser)
     parser.add_argument("--geocoder", metavar="SERVICE", help=SERVICE_HELP)
     parser.add_argument("--osrm", metavar="URL", help="fetch road distances for the new places from this server")
     parser.add_argument("--skip-bad-rows", action="store_true", help="list rows that cannot be read, and go on")
@@ -64,7 +66,7 @@ def run(args: argparse.Namespace) -> int:
     if args.city and old.coordinates != "latlon":
         raise InputError(f"{args.into}: --city needs latitudes and longitudes, and this day has none")
     city = on_city.prepared(args.city, old) if args.city else city_of(old)
-    locate = _locate(city, args)
+    tiles, locate = on_city.tiles_of(args), _locate(city, args)
     choices = [(name.strip(), " ".join(title.split())) for name, _, title in (c.partition("=") for c in args.column)]
     tables: dict[str, list[Any]] = {
         "requests": list(old.requests),
@@ -86,6 +88,8 @@ def run(args: argparse.Namespace) -> int:
             tables["stations"] = [Station.from_dict(values) for values in kept]
     if args.osrm:
         instance, _ = with_roads(unmeasured(old, **tables), Osrm(args.osrm), old)
+    elif city and tiles:
+        instance, _ = with_roads(unmeasured(old, **tables), with_tiles(city, tiles).roads)
     elif city:
         instance, _ = with_roads(unmeasured(old, **tables), city.roads, old)
     else:
@@ -95,9 +99,11 @@ def run(args: argparse.Namespace) -> int:
             remedy = "give --city or --osrm, or first drop it with mcv roads --straight"
             raise InputError(f"{args.into}: {error}; {remedy}") from None
         instance = old.replace(**tables, matrix=matrix)
+    if tiles and (args.osrm or not city):
+        instance = with_ground_heights(instance, tiles)
     if args.requests or args.stations:
         instance = instance.replace(note=bundled.note_after_import(old.note))
-    common.warn(road_warnings(instance))
+    common.warn([*road_warnings(instance), *height_warnings(instance)])
     common.print_json(instance.replace(date=date or old.date))
     return 0
 

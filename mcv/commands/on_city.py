@@ -1,4 +1,4 @@
-"""The --city argument: a day on the roads of an OpenStreetMap extract."""
+"""The --city and --heights arguments: a day on the roads of an OpenStreetMap extract, and on its hills."""
 
 import argparse
 from contextlib import suppress
@@ -13,10 +13,20 @@ from mcv.model.errors import InputError
 from mcv.model.instance import Instance
 from mcv.travel.city import City, load, prepare
 from mcv.travel.roads import road_spots, with_roads
+from mcv.travel.srtm import Tiles, read_tiles
 
 
 def add_city(parser: argparse._ActionsContainer, purpose: str) -> None:
     parser.add_argument("--city", metavar="EXTRACT", help=f"an OpenStreetMap extract, .osm.pbf or .osm; {purpose}")
+
+
+def add_heights(parser: argparse.ArgumentParser) -> None:
+    about = "SRTM tiles, .hgt or zipped, for the places' heights; a city keeps them, and sums each drive's climb"
+    parser.add_argument("--heights", metavar="TILE", nargs="+", action="extend", default=[], help=about)
+
+
+def tiles_of(args: argparse.Namespace) -> Tiles:
+    return read_tiles([(path, read_bytes(path)) for path in args.heights])
 
 
 def prepared(extract: str, instance: Instance) -> City:

@@ -6,6 +6,8 @@ from mcv.commands import common, on_city
 from mcv.files.reading import read_bytes
 from mcv.files.tables.journeys import UNITS
 from mcv.model.errors import InputError
+from mcv.travel.city import city_of, with_tiles
+from mcv.travel.heights import height_warnings, with_ground_heights
 from mcv.travel.osrm import Osrm
 from mcv.travel.own_tables import DoubtfulTablesError, with_own_tables
 from mcv.travel.roads import with_roads
@@ -14,11 +16,12 @@ from mcv.work.draft import USUAL_SPEED_KMH
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_instance(parser)
-    source = parser.add_mutually_exclusive_group(required=True)
+    source = parser.add_mutually_exclusive_group()
     on_city.add_city(source, "it is prepared once, and kept")
     source.add_argument("--osrm", metavar="URL", help="an OSRM server, which is sent every place's coordinates")
     source.add_argument("--distances", metavar="TABLE", help="a square table with ids, or a from, to, value list")
     source.add_argument("--straight", action="store_true", help="drop the matrix and use straight lines")
+    on_city.add_heights(parser)
     parser.add_argument("--times", metavar="TABLE", help="likewise; goes with --distances")
     parser.add_argument("--distance-unit", choices=UNITS["distances"], help="default: as the table states, or km")
     parser.add_argument("--time-unit", choices=UNITS["times"], help="default: as the table states, or min")
@@ -27,9 +30,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if bool(args.distances) != bool(args.times):
         raise InputError("--distances and --times go together")
-    instance = common.load_instance(args.file, args, stale_matrix_ok=True, warn_of_roads=False)
+    has_source = args.straight or any(each is not None for each in (args.city, args.osrm, args.distances))
+    if not has_source and not args.heights:
+        raise InputError("give one of --city, --osrm, --distances, --straight and --heights")
+    instance = common.load_instance(args.file, args, stale_matrix_ok=has_source, warn_of_roads=False)
+    tiles, city = on_city.tiles_of(args), None if has_source else city_of(instance)
     if args.city is not None:
-        instance = on_city.measured(instance, on_city.prepared(args.city, instance))
+        city = on_city.prepared(args.city, instance)
+    if city:
+        instance = on_city.measured(instance, with_tiles(city, tiles) if tiles else city)
     elif args.osrm is not None:
         instance, warnings = with_roads(instance, Osrm(args.osrm))
         common.warn(warnings)
@@ -42,7 +51,10 @@ def run(args: argparse.Namespace) -> int:
             raise InputError(*error.problems, advice) from None
         for note in notes:
             common.say(note)
-    else:
+    elif has_source:
         instance = instance.replace(matrix=None, speed_kmh=instance.speed_kmh or USUAL_SPEED_KMH)
+    if tiles and not city:
+        instance = with_ground_heights(instance, tiles)
+    common.warn(height_warnings(instance))
     common.print_json(instance)
     return 0

@@ -10,6 +10,7 @@ from mcv.model.errors import InputError
 from mcv.model.instance import Instance, Request
 from mcv.model.plan import Dispatch, Hold, Overrun, Plan
 from mcv.model.wording import DAY_MIN
+from mcv.travel.heights import nearest_with_height
 from mcv.travel.matrix import carried_over, unmeasured
 from mcv.travel.roads import Roads, is_on_roads, with_roads
 
@@ -120,12 +121,16 @@ def holds_of(vans: dict[int, Van], now: float) -> tuple[Hold, ...]:
 
 
 def with_request(instance: Instance, request: Request, server: Roads | None) -> tuple[Instance, list[str]]:
-    """The instance with one more request, and warnings about its road."""
-    requests = [*instance.requests, request]
+    """The instance with one more request, and warnings about its road and its height."""
+    requests, warnings = [*instance.requests, request], list[str]()
     if server and is_on_roads(instance):
-        return with_roads(unmeasured(instance, requests=requests), server, instance)
-    matrix = carried_over(instance, [*instance.places, request])
-    return instance.replace(requests=requests, matrix=matrix), []
+        day, warnings = with_roads(unmeasured(instance, requests=requests), server, instance)
+    else:
+        day = instance.replace(requests=requests, matrix=carried_over(instance, [*instance.places, request]))
+    if day.has_hills and day.requests[-1].elevation_m is None and (near := nearest_with_height(instance, request)):
+        day = day.replace(requests=[*day.requests[:-1], request.model_copy(update={"elevation_m": near.elevation_m})])
+        warnings.append(f"{request.id} is taken to be as high as {near.id}, the nearest place: {near.elevation_m:g} m.")
+    return day, warnings
 
 
 def with_window(instance: Instance, name: str, earliest_min: float, latest_min: float) -> Instance:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from mcv.dispatch.bays import gained_kwh, is_recharge
 from mcv.model.check_rules import charging_minutes, with_overrun
 from mcv.model.instance import Depot, Instance, Request, Station, VanType
-from mcv.model.legs import leg
+from mcv.model.legs import arrival, driven_kwh, leg
 from mcv.model.plan import DECIMALS, Overrun, Route, Stop
 from mcv.routes.terms import needs_timetable
 from mcv.routes.tours import Kind, power_kw
@@ -215,12 +215,9 @@ class Van:
         last, depot = begun[-1], instance.depot.id
         if last.id == depot and len(begun) > 1:
             return begun
-        km, minutes = leg(instance, last.id, depot)
-        back, kwh = (
-            round(max(last.depart_min + minutes, now), DECIMALS),
-            round(last.depart_kwh - km * self.type.consumption_kwh_per_km, DECIMALS),
-        )
-        kwh = max(kwh, 0.0)
+        arrives = arrival(instance, self.type, last.depart_min, leg(instance, last.id, depot)[1])
+        back = round(max(arrives, now), DECIMALS)
+        kwh = max(round(last.depart_kwh - driven_kwh(instance, self.type, last.id, depot), DECIMALS), 0.0)
         return (
             *begun,
             Stop(id=depot, arrive_min=back, start_min=back, depart_min=back, arrive_kwh=kwh, depart_kwh=kwh),

@@ -8,7 +8,7 @@ from mcv.dispatch.past import committed
 from mcv.model.check import as_dispatched, stop_faults
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance, Request, Station
-from mcv.model.legs import leg
+from mcv.model.legs import driven_kwh
 from mcv.model.plan import Dispatch, Plan
 from mcv.model.wording import moment
 
@@ -51,7 +51,7 @@ def _require_belonging(instance: Instance, plan: Plan, now: float) -> None:
             problems += [f"van {number}: {fault}" for fault in stop_faults(instance, settled)]
             for a, b in pairwise(route.stops):
                 known = a.id in instance.node_of and b.id in instance.node_of
-                used = leg(instance, a.id, b.id)[0] * van.consumption_kwh_per_km if known else None
+                used = driven_kwh(instance, van, a.id, b.id) if known else None
                 differs = used is None or abs(a.depart_kwh - used - b.arrive_kwh) > 1e-3
                 legs, misfits = legs + 1, misfits + differs
                 if differs and any(b is stop for stop in past[len(begun) :]):

@@ -13,7 +13,8 @@ from mcv.model.errors import InputError
 from mcv.model.instance import Instance
 from mcv.model.limits import MAX_WORKBOOK_MATRIX
 
-_MATRICES = {"distance_km": "Distance km", "time_min": "Time min"}
+_MATRICES = {"distance_km": "Distance km", "time_min": "Time min", "climb_m": "Climb m"}
+_OF_DRIVING = {"elevation_m", "mass_kg", "speed_factor"}
 
 
 def fits_a_workbook(instance: Instance) -> bool:
@@ -29,8 +30,9 @@ def instance_workbook(instance: Instance) -> bytes:
     for table in "requests", "stations", "depot", "fleet":
         sheets[table.capitalize()] = _sheet(table, data.pop(table), Day.of(instance))
     ids = [place.id for place in instance.places]
-    for name, title in _MATRICES.items() if matrix else ():
-        sheets[title] = [["id", *ids], *([origin, *row] for origin, row in zip(ids, matrix.pop(name), strict=True))]
+    for name in [name for name in _MATRICES if name in matrix]:
+        rows = ([origin, *row] for origin, row in zip(ids, matrix.pop(name), strict=True))
+        sheets[_MATRICES[name]] = [["id", *ids], *rows]
     for rule in rules_of("day"):
         if rule.field in data and _is_written_as_text(rule, instance.uses_clock):
             data[rule.field] = cell_text(rule, data[rule.field], instance.uses_clock)
@@ -62,7 +64,7 @@ def parse_workbook(data: bytes) -> Instance:
         )
     fields = _facts(sheets["day"])
     coordinates = "latlon" if fields.get("coordinates") == "latlon" else "planar"
-    has_matrix = any(title.casefold() in sheets for title in _MATRICES.values())
+    has_matrix = any(_MATRICES[name].casefold() in sheets for name in ("distance_km", "time_min"))
     day = Day(coordinates, fields.get("clock", coordinates == "latlon"))
     unheard_of = _unheard_of(sheets)
     fields["depot"] = _entries("depot", sheets["depot"], day, has_matrix, unheard_of)
@@ -87,7 +89,8 @@ def _unheard_of(sheets: dict[str, Grid]) -> set[str]:
     if not {"name", "address"} <= cells:  # the first workbooks had no rules, and none of these columns
         return {rule.field for table in TABLES for rule in rules_of(table)}
     has_limit = any("cargo_limit" in row for row in sheets["fleet"].rows[:20])
-    return set() if has_limit else {"cargo", "cargo_limit"}
+    headed = {cell for table in TABLES for row in sheets[table].rows[:20] for cell in row}
+    return (_OF_DRIVING - headed) | (set() if has_limit else {"cargo", "cargo_limit"})
 
 
 def _facts(grid: Grid) -> dict[str, Any]:

@@ -74,5 +74,11 @@ TRAFFIC = About(
 SPEED = About("Speed factor", unit="share", rule=DRIVING, help="Multiplies this van's speed", hint="90%")
 MASS = About("Mass", unit="kg", rule=DRIVING, help="Loaded. With heights, hills then take and give energy", hint="3500")
 HEIGHT = About(
-    "Height", unit="m", rule=DRIVING, position=6, help="Above sea level", spellings="elevation altitude meereshohe"
+    "Height above sea",  # a header that says only Height may be that of a car or a barrier
+    unit="m",
+    rule=DRIVING,
+    position=6,
+    help="With a van's mass, hills then take and give energy",
+    spellings="elevation altitude ele heightabovesealevel meereshohe seehohe hoheubernn hoheunn hoheunhn",
+    hint="340",
 )

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
+from mcv.model.legs import arrival
 from mcv.model.wording import moment
 from mcv.routes.labels import EPS
 from mcv.routes.network import DEPOT
@@ -84,17 +85,21 @@ def broken_rule(problem: Problem, router: Router, van: int, order: Sequence[int]
     for rule, relaxed in without_each_rule(net):
         if Router(relaxed).best_tour(van, order, thorough=False):
             return f"could do that only without {rule}"
+
+    def reaches(leaves: float, origin: int, node: int) -> float:
+        return arrival(instance, kind.type, leaves, net.minutes_floor[origin, node] * problem.best_speed)
+
     time, previous = kind.start_min, kind.start
     for at, node in enumerate(order, 1):
         name, place = instance.places[node].id, net.places[node]
-        time = max(time + net.minutes_floor[previous, node], place["earliest"])
+        time = max(reaches(time, previous, node), place["earliest"])
         if time > place["latest"] + EPS:
             soonest, ends = moment(instance, math.ceil(time - 1e-6)), moment(instance, place["latest"])
             return f"reaches {name} at {soonest} at the earliest, after its window ends at {ends}"
         time, previous = time + place["service"], node
         if router.best_tour(van, order[:at]):
             continue
-        if (home := time + net.minutes_floor[node, DEPOT]) > instance.depot.close_min + EPS:
+        if (home := reaches(time, node, DEPOT)) > instance.depot.close_min + EPS:
             return f"is back from {name} at {moment(instance, math.ceil(home - 1e-6))}, after the depot closes"
         if home > net.vans["end_min"][van] + EPS:
             return f"is back from {name} at {moment(instance, math.ceil(home - 1e-6))}, after its shift ends"

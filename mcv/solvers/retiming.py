@@ -8,7 +8,7 @@ from mcv.files.orders import Order
 from mcv.model.check import faults
 from mcv.model.costs import cost_of
 from mcv.model.instance import Instance, Request, VanType
-from mcv.model.legs import leg
+from mcv.model.legs import arrival, driven_kwh, leg
 from mcv.model.limits import NO_ROAD
 from mcv.model.plan import Plan
 from mcv.model.wording import counted, listed, moment
@@ -159,7 +159,7 @@ def _plain_cause(instance: Instance, van: VanType, ids: list[str]) -> str | None
         place, (km, minutes) = instance.place(name), leg(instance, origin, name)
         if km >= NO_ROAD:
             return f"has no road from {origin} to {name}"
-        time, kwh = time + minutes, kwh - km * van.consumption_kwh_per_km
+        time, kwh = arrival(instance, van, time, minutes), kwh - driven_kwh(instance, van, origin, name)
         reserve = f" and keep its reserve of {van.reserve_kwh:g} kWh" if van.reserve_kwh else ""
         if kwh < van.reserve_kwh - EPS:
             return f"has {van.reserve_kwh - kwh:.2f} kWh too little to reach {name} from {origin}{reserve}"

@@ -10,6 +10,7 @@ from mcv.model.instance import Instance
 from mcv.model.legs import leg
 from mcv.model.plan import Plan, Unserved
 from mcv.model.wording import duration
+from mcv.routes.terms import best_traffic
 from mcv.solvers import exact
 from mcv.solvers.assembly import checked_plan
 from mcv.solvers.budget import Progress
@@ -79,8 +80,9 @@ def _longest_errand(instance: Instance, plan: Plan) -> float:
     if plan.unserved:
         return 0.0
     depot = instance.depot.id
+    fastest = max(van.speed_factor for van in instance.fleet) * best_traffic(instance)
     errands = (
-        request.service_min + (0 if instance.matrix else 2 * leg(instance, depot, request.id)[1])
+        request.service_min + (0 if instance.matrix else 2 * leg(instance, depot, request.id)[1] / fastest)
         for request in instance.requests
     )
     return max(errands, default=0.0)

@@ -68,7 +68,7 @@ class Osrm:
                 for i, j in itertools.product(range(0, shape[0], size), range(0, shape[1], size)):
                     rows, columns = slice(i, i + size), slice(j, j + size)
                     part = self._table_block(origins[rows], destinations[columns])
-                    whole.km[rows, columns], whole.minutes[rows, columns], whole.off_road_km[rows] = part
+                    whole.km[rows, columns], whole.minutes[rows, columns], whole.off_road_km[rows] = part[:3]
                 return whole
             except _TooBigError:
                 if size == 1:

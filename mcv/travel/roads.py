@@ -10,6 +10,7 @@ from mcv.model.instance import Instance, Matrix, places_digest
 from mcv.model.limits import NO_ROAD
 from mcv.model.plan import Plan
 from mcv.model.wording import listed
+from mcv.travel.heights import with_heights
 from mcv.travel.matrix import off_road_km, off_road_text, old_nodes
 
 FAR_FROM_ROAD_KM = 0.25
@@ -26,6 +27,8 @@ class Table(NamedTuple):
     km: np.ndarray
     minutes: np.ndarray
     off_road_km: np.ndarray  # how far each origin is from the road that it was snapped to
+    climb_m: np.ndarray | None = None  # this and the next where the roads have heights
+    height_m: np.ndarray | None = None  # of the road at each origin
 
 
 class Roads(Protocol):
@@ -45,34 +48,52 @@ def is_on_roads(instance: Instance | None) -> bool:
 def with_roads(instance: Instance, roads: Roads, earlier: Instance | None = None) -> tuple[Instance, list[str]]:
     """The instance with a road matrix, and warnings about the places that an `earlier` road matrix did not cover.
 
-    Only those places are fetched, unless it was made on another map.
+    Only those places are fetched, unless it was made on another map. Roads with heights give these places theirs,
+    but a day that was measured flat stays flat, since vans may be driving its plan.
     """
     spots, count = road_spots(instance), len(instance.places)
-    km, minutes, off_road = np.zeros((count, count)), np.zeros((count, count)), np.zeros(count)
+    tables, off_road = {name: np.zeros((count, count)) for name in ("distance_km", "time_min")}, np.zeros(count)
     city = getattr(roads, "city", None)
     same_map = earlier and earlier.matrix and is_on_roads(earlier) and earlier.matrix.city == city
     was = old_nodes(earlier, instance.places) if earlier and same_map else [None] * count
     known, new = [at for at in range(count) if was[at] is not None], [at for at in range(count) if was[at] is None]
     if known and earlier and earlier.matrix:
         nodes = np.array([was[at] for at in known])
-        km[np.ix_(known, known)] = earlier.matrix.distance_km[np.ix_(nodes, nodes)]
-        minutes[np.ix_(known, known)] = earlier.matrix.time_min[np.ix_(nodes, nodes)]
+        for name, table in earlier.matrix.tables.items():
+            tables.setdefault(name, np.zeros((count, count)))[np.ix_(known, known)] = table[np.ix_(nodes, nodes)]
         off_road[known] = off_road_km(earlier)[nodes]
-    km[new], minutes[new], apart = roads.table([spots[at] for at in new], spots)
-    off_road[new] = np.where(apart > FAR_FROM_ROAD_KM, apart, 0)
+    outward = roads.table([spots[at] for at in new], spots)
+    if outward.climb_m is not None and not known:
+        tables["climb_m"] = np.zeros((count, count))
+    _fill(tables, new, range(count), outward)
+    off_road[new] = np.where(outward.off_road_km > FAR_FROM_ROAD_KM, outward.off_road_km, 0)
     if outside := [at for at in new if off_road[at] > OFF_THE_MAP_KM]:
         raise RoadError(
             f"Off the road map, over {OFF_THE_MAP_KM:g} km from any road on it: {_apart(instance, off_road, outside)}. "
             "Correct the coordinates, leave these places out, or use a map that covers them."
         )
     if known and new:
-        inward = roads.table([spots[at] for at in known], [spots[at] for at in new])
-        km[np.ix_(known, new)], minutes[np.ix_(known, new)] = inward.km, inward.minutes
-    tables = {"distance_km": km, "time_min": minutes}
+        _fill(tables, known, new, roads.table([spots[at] for at in known], [spots[at] for at in new]))
     facts = {"places": places_digest(instance.places), "off_road": off_road_text(off_road)}
     facts |= {"source": "city", "city": city} if city else {"source": "osrm"}
     measured = instance.replace(matrix=Matrix.from_dict(tables | facts))
+    if earlier and "climb_m" in tables:
+        measured = with_heights(measured, _kept_heights(instance, earlier, was))
+    if outward.height_m is not None and "climb_m" in tables:
+        measured = with_heights(measured, dict(zip(new, outward.height_m, strict=True)))
     return measured, road_warnings(measured, new)
+
+
+def _fill(tables: dict[str, np.ndarray], rows: Sequence[int], columns: Sequence[int], part: Table) -> None:
+    for name, values in ("distance_km", part.km), ("time_min", part.minutes), ("climb_m", part.climb_m):
+        if name in tables and values is not None and len(rows):
+            tables[name][np.ix_(rows, columns)] = values
+
+
+def _kept_heights(instance: Instance, earlier: Instance, was: Sequence[int | None]) -> dict[int, float]:
+    """For places that come again without one, as in tomorrow's bookings."""
+    lacking = {at: node for at, node in enumerate(was) if node is not None and instance.places[at].elevation_m is None}
+    return {at: metres for at, node in lacking.items() if (metres := earlier.places[node].elevation_m) is not None}
 
 
 def road_warnings(instance: Instance, nodes: Sequence[int] | None = None) -> list[str]:

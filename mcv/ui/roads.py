@@ -8,6 +8,7 @@ from mcv.model.instance import Instance
 from mcv.model.plan import Plan
 from mcv.travel import osrm
 from mcv.travel.city import City, roads_for
+from mcv.travel.heights import height_warnings
 from mcv.travel.matrix import StaleMatrixError
 from mcv.travel.roads import RoadError, Roads, is_on_roads, road_warnings, with_roads, with_shapes
 from mcv.ui import city, session
@@ -78,6 +79,8 @@ def show_warnings(once: bool = False) -> None:
     draft = visit.workspace.draft
     day = draft.measured if draft and visit.page == "Edit" else visit.workspace.instance
     for warning in *st.session_state.get("road_warnings", ()), *(road_warnings(day) if day else ()):
+        st.warning(plain(warning))
+    for warning in height_warnings(day) if day and visit.page != "Edit" else ():
         st.warning(plain(warning))
     if once:
         st.session_state.road_warnings = []

@@ -2,6 +2,7 @@
 
 import html
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 import plotly.graph_objects as go
@@ -18,6 +19,7 @@ _ACTIVITIES = {"Drive": "#777777", "Wait": "#cccccc", "Serve": "#5e3c99", "Recha
 _RULES = {"Connect": "#d9c45c", "Break": "#00a6a6", "Inside the margin": "#d7191c"}
 _THICKNESS = {"Window": 0.05, "Break": 0.12, "Inside the margin": 0.12}
 _LABEL_LETTERS = 16
+_SLOW = "230,120,20"
 
 
 def literal(text: str) -> str:
@@ -31,19 +33,33 @@ def tidy(figure: go.Figure, height: int) -> go.Figure:
 
 
 def charge_chart(instance: Instance, plan: Plan, only: int | None = None) -> go.Figure:
-    figure = go.Figure()
-    for van, route in _by_van(instance, plan, only).items():
+    """On a day with hills, the stops' heights are drawn beneath."""
+    figure, routes = go.Figure(), _by_van(instance, plan, only)
+    for van, route in routes.items():
         points = [
             (minute, 100 * kwh / visit.van_type.battery_kwh, f"{literal(visit.stop.id)}, {moment(instance, minute)}")
             for visit in route
             for minute, kwh in visit.charge_curve()
         ]
         x, y, text = zip(*points, strict=True)
-        line = {"color": palette.van_colour(van), "dash": "dash" if palette.van_is_dashed(van) else "solid"}
-        figure.add_scatter(x=x, y=y, text=text, name=_label(route), mode="lines", line=line)
+        figure.add_scatter(x=x, y=y, text=text, name=_label(route), mode="lines", line=_line(van), legendgroup=van)
     figure.update_traces(hovertemplate="%{text}: %{y:.0f}%")
     figure.update_yaxes(title="Charge (%)", range=[-3, 103])
-    return tidy(_with_time_axis(figure, instance), 320).update_layout(showlegend=True)
+    if instance.has_hills:
+        _add_heights(figure, routes)
+    return tidy(_with_time_axis(figure, instance), 440 if instance.has_hills else 320).update_layout(showlegend=True)
+
+
+def traffic_chart(periods: Sequence[Mapping[str, float]], hours: tuple[float, float], uses_clock: bool) -> go.Figure:
+    spans = _speed_spans(periods, *hours)
+    x = [minute for begins, ends, _ in spans for minute in (begins, ends)]
+    y = [100 * factor for _, _, factor in spans for _ in range(2)]
+    text = [clock(minute) if uses_clock else f"{minute:g} min" for minute in x]
+    figure = go.Figure()
+    figure.add_scatter(x=x, y=y, text=text, mode="lines", fill="tozeroy", line={"color": f"rgb({_SLOW})"})
+    figure.update_traces(hovertemplate="%{text}: %{y:.0f}%<extra></extra>", fillcolor=f"rgba({_SLOW},0.15)")
+    figure.update_yaxes(title="Speed (%)", range=[0, 1.1 * max([100, *y])])
+    return tidy(_with_hours(figure, *hours, uses_clock), 180).update_layout(margin={"t": 5, "r": 20})
 
 
 def day_chart(instance: Instance, plan: Plan, only: int | None = None) -> go.Figure:
@@ -98,7 +114,51 @@ def day_chart(instance: Instance, plan: Plan, only: int | None = None) -> go.Fig
         ticktext=[_label(route) for route in routes.values()],
         range=[len(routes) - 0.2, -0.4],
     )
+    _shade_slow_hours(figure, instance)
     return tidy(_with_time_axis(figure, instance), 110 + 62 * len(routes))
+
+
+def _line(van: int) -> dict[str, str]:
+    return {"color": palette.van_colour(van), "dash": "dash" if palette.van_is_dashed(van) else "solid"}
+
+
+def _add_heights(figure: go.Figure, routes: dict[int, list[Visit]]) -> None:
+    for van, route in routes.items():
+        figure.add_scatter(
+            x=[minute for visit in route for minute in (visit.stop.arrive_min, visit.stop.depart_min)],
+            y=[visit.place.elevation_m or 0 for visit in route for _ in range(2)],
+            text=[literal(visit.stop.id) for visit in route for _ in range(2)],
+            name=_label(route),
+            mode="lines",
+            line=_line(van),
+            legendgroup=van,
+            showlegend=False,
+            yaxis="y2",
+            hovertemplate="%{text}: %{y:,.0f} m",
+        )
+    figure.update_layout(
+        xaxis={"anchor": "y2"}, yaxis={"domain": [0.36, 1]}, yaxis2={"domain": [0, 0.28], "title": "Height (m)"}
+    )
+
+
+def _speed_spans(
+    periods: Sequence[Mapping[str, float]], opens: float, closes: float
+) -> list[tuple[float, float, float]]:
+    """The start, end and factor of each stretch of these hours that has one speed."""
+    edges = [opens, *(min(max(each["from_min"], opens), closes) for each in periods), closes]
+    factors = [1.0, *(each["speed_factor"] for each in periods)]
+    return [(a, b, factor) for (a, b), factor in zip(pairwise(edges), factors, strict=True) if a < b]
+
+
+def _shade_slow_hours(figure: go.Figure, instance: Instance) -> None:
+    """The slower, the darker."""
+    spans = _speed_spans([dict(each) for each in instance.traffic], instance.depot.open_min, instance.depot.close_min)
+    figure.layout.shapes = [
+        {"type": "rect", "x0": begins, "x1": ends, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+        | {"fillcolor": f"rgba({_SLOW},{0.06 + 0.45 * (1 - factor):.2f})", "line": {"width": 0}}
+        | {"name": "Slow traffic", "showlegend": at == 0, "legendgroup": "traffic"}
+        for at, (begins, ends, factor) in enumerate(span for span in spans if span[2] < 1)
+    ]
 
 
 def _label(route: list[Visit]) -> str:
@@ -116,9 +176,12 @@ def _by_van(instance: Instance, plan: Plan, only: int | None) -> dict[int, list[
 
 
 def _with_time_axis(figure: go.Figure, instance: Instance) -> go.Figure:
-    opens, closes = instance.depot.open_min, instance.depot.close_min
+    return _with_hours(figure, instance.depot.open_min, instance.depot.close_min, instance.uses_clock)
+
+
+def _with_hours(figure: go.Figure, opens: float, closes: float, uses_clock: bool) -> go.Figure:
     figure.update_xaxes(range=[opens, closes], showgrid=True)
-    if not instance.uses_clock:
+    if not uses_clock:
         return figure.update_xaxes(title="Minutes")
     step = 60 * max(1, round((closes - opens) / 60 / 6))
     ticks = list(range(int(opens // 60 * 60), int(closes) + 1, step))

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from mcv.model.instance import Instance, Request
-from mcv.model.legs import leg
+from mcv.model.legs import arrival, driven_kwh, leg
 from mcv.model.plan import Plan
 from mcv.routes.tours import power_kw
 from mcv.views.summary import Visit
@@ -26,17 +26,18 @@ class Equation(NamedTuple):
 def equations(instance: Instance, plan: Plan, origin: Visit, target: Visit) -> list[Equation]:
     """Where the leg starts decides which of (5) and (6), and of (8) and (9), bind it; the other is left unfilled."""
     van, i, j = origin.van_type, origin.stop, target.stop
-    km, minutes = leg(instance, i.id, j.id)
+    km, usual_minutes = leg(instance, i.id, j.id)
+    minutes = arrival(instance, van, i.depart_min, usual_minutes) - i.depart_min
     asked, next_asked = (each.place if isinstance(each.place, Request) else None for each in (origin, target))
     charges = origin.position > 0 and not asked
     capacity, arrived, leaves, next_arrives = (
         _n(kwh - van.reserve_kwh) for kwh in (van.battery_kwh, i.arrive_kwh, i.depart_kwh, j.arrive_kwh)
     )
     start, next_start = _n(i.start_min), _n(j.start_min)
-    drive, wanted = (
-        rf"{van.consumption_kwh_per_km:g} \cdot {_n(km)}",
-        _n(instance.drawn_kwh(next_asked) if next_asked else 0),
-    )
+    drive = rf"{van.consumption_kwh_per_km:g} \cdot {_n(km)}"
+    if hills_kwh := round(driven_kwh(instance, van, i.id, j.id) - km * van.consumption_kwh_per_km, 1):
+        drive = rf"({drive} {hills_kwh:+g}_{{\text{{hills}}}})"
+    wanted = _n(instance.drawn_kwh(next_asked) if next_asked else 0)
     pace, service = f"{60 / power_kw(van, origin.place):.3g}", asked.service_min if asked else 0
     window = (
         (next_asked.earliest_min, next_asked.latest_min)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from mcv.files.tables.cells import fact_value
 from mcv.files.tables.columns import AXES, RECORDS, columns_of, rules_of, used_rules
@@ -18,6 +18,7 @@ from mcv.files.tables.words import connector_among
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance, blank_matrix
 from mcv.model.limits import MAX_NUMBER
+from mcv.model.rules import Traffic
 from mcv.model.validation import cause_of
 from mcv.travel.matrix import carried_over
 
@@ -97,6 +98,24 @@ class Draft:
             times = [{name: row[name] for name in names if row[name]} for row in rewritten]
             changed = changed.with_cells(table, dict(enumerate(times)))
         return changed
+
+    def with_heights_of(self, day: Instance) -> "Draft":
+        """`day` has the same places, in the same order."""
+        changed = self
+        for table, places in ("depot", [day.depot]), ("stations", day.stations), ("requests", day.requests):
+            metres = {at: place.elevation_m for at, place in enumerate(places) if place.elevation_m is not None}
+            changed = changed.with_cells(table, {at: {"elevation_m": number_text(each)} for at, each in metres.items()})
+        return changed
+
+    @property
+    def traffic(self) -> list[dict[str, float]]:
+        """Empty while what was typed is wrong."""
+        periods = self.review.facts.get("traffic", [])
+        try:
+            TypeAdapter(Traffic).validate_python(periods)
+        except ValidationError:
+            return []
+        return periods
 
     def with_new_row(self, table: str, point: Sequence[float] = ()) -> "Draft":
         """A request starts with usual figures and the whole day as its window."""

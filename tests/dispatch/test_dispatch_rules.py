@@ -10,6 +10,7 @@ from mcv.dispatch.past import committed, planned_kwh
 from mcv.dispatch.replanning import replan_with
 from mcv.model.instance import Request
 from mcv.solvers.options import Options
+from ruled_days import add_terrain
 
 CLOSES = 420
 
@@ -60,6 +61,13 @@ def random_day(rng):
     return mcv.Instance.from_dict(fields(requests, stations, fleet, depot, **rules))
 
 
+def with_traffic_and_hills(rng, instance):
+    data = instance.to_dict()
+    add_terrain(rng, data, hills=rng.random() < 0.7, speeds=rng.random() < 0.5)
+    periods = [{"from_min": begins, "speed_factor": rng.choice([0.4, 0.7, 1, 1.3])} for begins in (30, 90, 150, 240)]
+    return mcv.Instance.from_dict(data | {"traffic": periods if rng.random() < 0.7 else []})
+
+
 def after_a_random_event(rng, instance, plan, now):
     """The kind of event, and the day and the plan that follow it."""
     vans = {number: route for number, route in plan.numbered().items() if not route.out_of_service}
@@ -105,10 +113,11 @@ def assert_past_kept(old, new, now):
                 assert after.rest_min == route.rest_min
 
 
-@pytest.mark.parametrize("seed", [*range(20), 30, 83])
+@pytest.mark.parametrize("seed", [*range(20), 30, 83, *range(1000, 1010)])
 def test_random_events_under_random_rules_keep_the_past_and_pass_the_checks(seed):
     rng = random.Random(seed)
     instance, now = random_day(rng), 0
+    instance = with_traffic_and_hills(rng, instance) if seed >= 1000 else instance
     plan = mcv.solve(instance, "search", iterations=100, threads=1)
     for _ in range(6):
         old, now = plan, min(now + rng.randint(0, 90), CLOSES)
@@ -190,3 +199,24 @@ def test_of_two_new_requests_the_higher_priority_gets_the_van_but_pushes_out_nob
         new = request(name, x, kwh=1, window=(at, at), priority=priority)
         instance, _ = with_request(instance, Request.from_dict(new), None)
     assert served(replan(instance, plan, 20)) == {"C1", "C2", "C4"}
+
+
+def uphill_in_traffic():
+    requests = [request("C1", 10, kwh=5, elevation_m=1000), request("C2", 20, kwh=5, elevation_m=200)]
+    traffic = [{"from_min": 0, "speed_factor": 0.5}]
+    return day(requests, [], [van(mass_kg=3600, count=1)], {"elevation_m": 0}, traffic=traffic)
+
+
+def test_a_van_out_of_service_comes_home_downhill_and_in_traffic():
+    instance = uphill_in_traffic()
+    instance = instance.replace(requests=instance.requests[:1])
+    plan = mcv.solve(instance, "search", iterations=20, threads=1)
+    _, served_at, home = replan(instance, plan, plan.routes[0].stops[1].start_min + 1, vans_out=(1,)).routes[0].stops
+    assert home.arrive_min - served_at.depart_min == pytest.approx(20)
+    assert served_at.depart_kwh - home.arrive_kwh == pytest.approx(10 - 0.6 * 9.81)
+
+
+def test_a_new_request_takes_the_height_of_the_nearest_place():
+    instance, warnings = with_request(uphill_in_traffic(), Request.from_dict(request("C3", 12)), None)
+    assert instance.place("C3").elevation_m == 1000
+    assert warnings == ["C3 is taken to be as high as C1, the nearest place: 1000 m."]

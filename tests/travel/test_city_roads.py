@@ -124,9 +124,8 @@ def test_shapes_are_as_long_as_the_table_says(roads_of):
         assert drawn == pytest.approx(table.km[at, at + 1] + table.off_road_km[at : at + 2].sum(), abs=0.01)
 
 
-def test_another_amount_is_summed_along_the_same_drives(roads_of):
+def test_the_climb_is_summed_along_the_same_drives(roads_of):
     network = roads_of(with_shortcut({"oneway": "yes"})).network
-    north = np.append(np.diff(network.points[:, 0]), 0) / (spot(1, 0)[0] - spot(0, 0)[0])
-    roads = CityRoads(network, "", [np.column_stack([north, -north]).clip(0)])
+    roads = CityRoads(network, "", network.points[:, 0] / (spot(1, 0)[0] - spot(0, 0)[0]))  # a metre a block north
     ends = [spot(0, -0.5), spot(0, 2.5)]
     assert roads.sums(ends, ends)[..., -1].round(3).tolist() == [[0, 0], [3, 0]]

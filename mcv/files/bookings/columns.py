@@ -137,7 +137,7 @@ def _by_header(header: Sequence[str]) -> dict[str, list[int]]:
             [at for at, name in free.items() if name in group and not wrong_unit(part, header[at])] for group in groups
         )
         columns[part] = next(filter(None, matches), [])
-        if part in ("priority", "connector"):  # a second such column is a note
+        if part in ("priority", "connector", "elevation_m"):  # a second such column is a note
             columns[part] = columns[part][:1]
         if part == "address":
             columns[part] = _number_beside_street(columns[part], free)
@@ -196,6 +196,7 @@ def _guess_from_cells(table: Table, columns: dict[str, list[int]], coordinates: 
 
     # A company's own Cargo may be a weight or a description, so only a column as mcv writes it is taken unasked.
     columns["cargo"] = [at for at in columns["cargo"] if table.header[at] == "cargo" and not table.mostly(at, _is_word)]
+    columns["elevation_m"] = [at for at in columns["elevation_m"] if not table.mostly(at, _is_word)]
     # Service can name a product, and Charge a price.
     columns["service_min"] = [at for at in columns["service_min"] if not table.mostly(at, _is_word)]
     columns["energy_kwh"] = [

@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from mcv.files.tables.columns import columns_of, rules_of, simplify
-from mcv.files.tables.numbers import UNITS
+from mcv.files.tables.numbers import HEADER_UNITS, UNITS
 
 
 class Part(NamedTuple):
@@ -26,7 +26,7 @@ def _groups(headers: str) -> list[set[str]]:
 def _declared(field: str, more_headers: str = "", label: str = "") -> Part:
     """The part for a field of a request, from its declaration."""
     column = next(each for kind in ("latlon", "planar") for each in columns_of("requests", kind) if each.field == field)
-    unit = column.unit if column.unit in ("kwh", "kw", "km", "min") else ""
+    unit = column.unit if column.unit in HEADER_UNITS else ""
     return Part(label or column.label, f"{column.spellings} {more_headers}", unit)
 
 

@@ -9,7 +9,7 @@ from mcv.files.bookings.columns import Reading, Table, is_vague_energy, reading_
 from mcv.files.bookings.headers import PARTS
 from mcv.files.bookings.plausible import warn_of_oddities
 from mcv.files.bookings.rows import Booking, Listing, list_bookings, rows_text
-from mcv.files.bookings.rules import Carried, read_connectors, read_priorities
+from mcv.files.bookings.rules import Carried, read_connectors, read_heights, read_priorities
 from mcv.files.tables.amounts import (
     USUAL_TARGET_PERCENT,
     PartError,
@@ -74,6 +74,7 @@ def read_bookings(
     _open_windows(bookings, day, result)
     read_priorities(bookings, titles.get("priority", ""), result)
     read_connectors(bookings, titles.get("connector", ""), carried, result)
+    read_heights(bookings, titles.get("elevation_m", ""), day, result)
     if "cargo" in titles:
         result.notes.append(f"Read {titles['cargo']} as cargo: it is loaded at the depot, up to a van's cargo limit.")
     entries = read_entries("requests", [each.cells for each in bookings], day, units, ["service_min"])

@@ -1,12 +1,14 @@
-"""A booking's priority and connector. What cannot be read stays in the note, and never refuses a file."""
+"""A booking's priority, connector and height. What cannot be read stays in the note, and never refuses a file."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from mcv.files.bookings.rows import Booking, rows_text
+from mcv.files.tables.columns import simplify
+from mcv.files.tables.entries import Day, read_entries
 from mcv.files.tables.grid import UNSAVED, is_blank
-from mcv.files.tables.importing import Imported
+from mcv.files.tables.importing import Imported, height_note
 from mcv.files.tables.words import connector_among, known_connector, priority_named
 from mcv.model.wording import listed
 
@@ -65,6 +67,18 @@ def read_connectors(bookings: list[Booking], title: str, carried: Carried, resul
         result.warnings.append(
             f"No van has the {name[:40]} connector of {rows_text(unfit)}. The vans have {listed(sorted(set(names)))}."
         )
+
+
+def read_heights(bookings: list[Booking], title: str, day: Day, result: Imported) -> None:
+    if not title:
+        return
+    result.notes.append(height_note(title))
+    rows = [{"elevation_m": each.cells.get("elevation_m")} for each in bookings]
+    problems = read_entries("requests", rows, day, {"elevation_m": simplify(title)[1]}).problems
+    if unread := [bookings[problem.row] for problem in problems if problem.field == "elevation_m"]:
+        result.warnings.append(f"{title} in {rows_text(unread)} is no height that mcv can read, and stays in the note.")
+    for booking in unread:
+        _keep_in_note(booking, "elevation_m", title)
 
 
 def _several(text: str, names: list[str]) -> list[str]:

@@ -12,7 +12,7 @@ from mcv.files.chargers.prices import price_of
 from mcv.files.chargers.registers import Sources, folded, plain_header
 from mcv.files.tables.columns import rules_of, simplify
 from mcv.files.tables.entries import Day, read_entries
-from mcv.files.tables.importing import Imported
+from mcv.files.tables.importing import Imported, height_note
 from mcv.model.wording import counted, listed
 
 _ENDS = ("open_min", "close_min")
@@ -83,6 +83,8 @@ def _read_plain_columns(
     for charger, values in zip(chargers, entries.values, strict=True):
         charger.values |= values
     result.notes += entries.notes
+    if "elevation_m" in given:
+        result.notes.append(height_note(listing.header[given["elevation_m"]]))
 
 
 def _hours_text(charger: Charger, names: list[str], sources: Sources, weekday: int | None) -> str:

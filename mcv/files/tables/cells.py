@@ -9,7 +9,7 @@ from typing import Any
 
 from mcv.files.tables.columns import Column
 from mcv.files.tables.grid import Cell, require_saved
-from mcv.files.tables.numbers import UNITS, number, number_text, truth
+from mcv.files.tables.numbers import HEADER_UNITS, UNITS, number, number_text, truth
 from mcv.files.tables.times import time_of, time_text
 from mcv.files.tables.words import priority_named
 
@@ -29,7 +29,7 @@ def cell_value(column: Column, cell: Cell, marks: set[str], unit: str) -> Any:
         return truth(cell)
     if column.kind == "date":  # a spreadsheet keeps a retyped date as a moment
         return cell.date().isoformat() if isinstance(cell, dt.datetime) else str(cell)
-    factor = UNITS[column.unit].get(unit, 1.0) if column.unit in ("kwh", "kw", "km", "min") else 1.0
+    factor = UNITS[column.unit].get(unit, 1.0) if column.unit in HEADER_UNITS else 1.0
     if column.kind == "time":
         time = time_of(cell, marks)
         return time._replace(minutes=time.minutes * factor, kind="exact") if unit and time.kind == "bare" else time

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from mcv.files.tables.grid import Cell
-from mcv.files.tables.numbers import UNITS
+from mcv.files.tables.numbers import HEADER_UNITS, UNITS
 from mcv.model.fields import About, declared
 from mcv.model.instance import Depot, Instance, Place, Request, Station, VanType
 from mcv.model.validation import Record
@@ -22,7 +22,7 @@ RECORDS: dict[str, type[Record]] = {
 }
 CONTACT_FIELDS = ("name", "phone", "address")
 _AXIS_FIELDS = {"latlon": ("lat", "lon"), "planar": ("x", "y")}
-_ALL_UNITS = {name for unit in ("kwh", "kw", "km", "min") for name in UNITS[unit]}
+_ALL_UNITS = {name for unit in HEADER_UNITS for name in UNITS[unit]}
 
 
 class Column(NamedTuple):

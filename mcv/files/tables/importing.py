@@ -6,6 +6,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from mcv.files.tables.columns import simplify
+from mcv.files.tables.numbers import UNITS
 from mcv.model.addresses import Match, Quality
 
 _WAYS: dict[Quality, str] = {
@@ -38,3 +40,10 @@ def note_matches(imported: Imported) -> None:
 
 def fresh_ids(prefix: str, taken: Collection[str]) -> Iterator[str]:
     return (name for number in itertools.count(1) if (name := f"{prefix}{number}") not in taken)
+
+
+def height_note(title: str) -> str:
+    unit = simplify(title)[1]
+    if UNITS["m"].get(unit, 1) != 1:
+        return f"Read {title} as feet above sea level, and converted it to metres."
+    return f"Read {title} as metres above sea level." + ("" if unit else " For feet, put (ft) in the header.")

@@ -14,10 +14,13 @@ UNITS = {
     "min": dict.fromkeys(("min", "mins", "minute", "minutes", "minuten"), 1.0)
     | dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std", "stunden"), 60.0)
     | dict.fromkeys(("s", "sec", "secs", "seconds", "sekunden"), 1 / 60),
+    "m": dict.fromkeys(("m", "metres", "meters", "meter"), 1.0) | dict.fromkeys(("ft", "feet", "fuss"), 0.3048),
+    "kg": {"kg": 1.0, "t": 1000.0, "lb": 0.45359237, "lbs": 0.45359237},
     "%": {"%": 1.0},
     "lat": {"°": 1.0, "n": 1.0, "°n": 1.0, "s": -1.0, "°s": -1.0},
     "lon": {"°": 1.0, "e": 1.0, "°e": 1.0, "w": -1.0, "°w": -1.0},
 }
+HEADER_UNITS = ("kwh", "kw", "km", "min", "m")  # those that are converted from what a header states
 _NUMBER = re.compile(r"([+-]?[\d.,]*\d[\d.,]*(?:e[+-]?\d+)?)(\D*)", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*", re.ASCII)
 _GROUP_SPACE = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")

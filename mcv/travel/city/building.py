@@ -38,7 +38,7 @@ def build_network(extract: Path) -> Network:
     nodes, run_ends = np.array(read.nodes), np.array(read.run_ends)
     first, last = _links(nodes, run_ends, list(read.delays))
     run = np.searchsorted(run_ends, first, side="right")
-    forward, backward, reluctance, is_local, can_stop = np.array(read.run_roads, float)[run].T
+    forward, backward, reluctance, is_local, can_stop, off_ground = np.array(read.run_roads, float)[run].T
     kmh, points = _by_arc(forward, backward), np.array(read.points).reshape(-1, 2)
     arcs = Arcs(
         tail=_by_arc(nodes[first], nodes[last]),
@@ -57,7 +57,8 @@ def build_network(extract: Path) -> Network:
         raise ExtractError(_NO_ROADS)
     seconds = turn_seconds(arcs, read.delays, before, after)
     penalties = _LOCAL_ENTRY_S * (is_local[after // 2] > is_local[before // 2])
-    return Network(points[kept], first_point, reluctance, kmh, stops, arc_of, turn_from, turn_to, seconds, penalties)
+    turns = turn_from, turn_to, seconds, penalties
+    return Network(points[kept], first_point, reluctance, kmh, stops, arc_of, *turns, off_ground > 0)
 
 
 def _read(extract: Path) -> _Read:

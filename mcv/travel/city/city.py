@@ -18,6 +18,7 @@ from mcv.model.instance import CITY_KEY, Instance
 from mcv.travel.city import cut
 from mcv.travel.city.extract import Box, ExtractError, format_of
 from mcv.travel.roads import OFF_THE_MAP_KM, RoadError, Spot
+from mcv.travel.srtm import Tiles
 
 if TYPE_CHECKING:
     from mcv.travel.addresses import AddressBook
@@ -53,9 +54,10 @@ class City:
     @cached_property
     def roads(self) -> "CityRoads":
         from mcv.travel.city.network import Network
+        from mcv.travel.city.profile import load_heights
         from mcv.travel.city.routing import CityRoads
 
-        return CityRoads(Network.load(self.folder), self.key)
+        return CityRoads(Network.load(self.folder), self.key, load_heights(self.folder))
 
     @cached_property
     def addresses(self) -> "AddressBook":
@@ -98,6 +100,17 @@ def prepare(
         raise InputError(f"{file_name}: the prepared map cannot be stored ({error.strerror})") from None
     report(1.0, "Ready")
     return city
+
+
+def with_tiles(city: City, tiles: Tiles) -> City:
+    """The city with heights along its roads, which it keeps from now on."""
+    from mcv.travel.city.profile import road_heights, save_heights
+
+    try:
+        save_heights(city.folder, road_heights(city.roads.network, tiles))
+    except OSError as error:
+        raise InputError(f"The heights cannot be stored with the map ({error.strerror}).") from None
+    return load(city.key)
 
 
 def load(key: str) -> City:

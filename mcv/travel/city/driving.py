@@ -44,6 +44,7 @@ class Road(NamedTuple):
     reluctance: float  # multiplies its time when ways are compared
     is_local: bool  # only for those who have business there
     can_stop: bool
+    is_off_ground: bool  # a bridge or a tunnel
 
 
 def may_be_road(tags: Tags) -> bool:
@@ -66,7 +67,10 @@ def road_of(tags: Tags) -> Road | None:
     is_narrow = tags.get("lanes") == "1" and forward and backward
     reluctance = 2 if tags.get("service") in _YARDS or is_narrow else 1
     can_stop = kind not in (None, "motorway", "motorway_link") and tags.get("tunnel") != "yes"
-    return Road(forward, backward, reluctance, access in _LOCAL, can_stop) if forward or backward else None
+    is_off_ground = tags.get("bridge", "no") != "no" or tags.get("tunnel", "no") not in ("no", "building_passage")
+    return (
+        Road(forward, backward, reluctance, access in _LOCAL, can_stop, is_off_ground) if forward or backward else None
+    )
 
 
 def delay_s(tags: Tags) -> float:

@@ -27,6 +27,7 @@ class Network(NamedTuple):
     turn_to: np.ndarray
     turn_s: np.ndarray
     turn_penalty_s: np.ndarray  # counts only when ways are compared
+    off_ground: np.ndarray = np.zeros(0, bool)  # by link: a bridge or a tunnel. Empty in cities prepared without it
 
     @classmethod
     def load(cls, folder: Path) -> "Network":

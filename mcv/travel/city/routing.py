@@ -14,13 +14,17 @@ from mcv.travel.city.quickest import NONE, Graph, Search, Stops, arrive, explore
 from mcv.travel.city.snapping import Snapped, Snapper
 from mcv.travel.roads import Spot, Table
 
-_COST, _SECONDS, _KM = range(3)
+_COST, _SECONDS, _KM, _CLIMB = range(4)
 _SEARCHES_AT_ONCE = 16
 
 
 class CityRoads:
-    def __init__(self, network: Network, city: str, extras: Sequence[np.ndarray] = ()) -> None:
-        """Each of `extras` is summed too. It has a row a point: the amounts, not negative, to the next and back."""
+    def __init__(self, network: Network, city: str, heights: np.ndarray | None = None) -> None:
+        """With a height for each of the network's points, the metres climbed are summed too."""
+        self.heights, extras = heights, []
+        if heights is not None:
+            rise = np.append(np.diff(heights), 0)
+            extras.append(np.column_stack([rise, -rise]).clip(0))
         self.city, self.network, self._snapper = city, network, Snapper(network)
         self._link_of = network.link_of_points()
         km = network.segment_km()[:, None].repeat(2, axis=1)
@@ -31,13 +35,20 @@ class CityRoads:
 
     def table(self, origins: Sequence[Spot], destinations: Sequence[Spot]) -> Table:
         sums = self.sums(origins, destinations)
-        return Table(sums[..., _KM].round(4), (sums[..., _SECONDS] / 60).round(4), self.off_road_km(origins))
+        kerbs = self._snapper.snap(origins)
+        table = Table(sums[..., _KM].round(4), (sums[..., _SECONDS] / 60).round(4), kerbs.off_road_km)
+        if self.heights is None:
+            return table
+        before, after = self.heights[kerbs.segment], self.heights[kerbs.segment + 1]
+        return table._replace(
+            climb_m=sums[..., _CLIMB].clip(0).round(1), height_m=before + kerbs.share * (after - before)
+        )
 
     def off_road_km(self, spots: Sequence[Spot]) -> np.ndarray:
         return self._snapper.snap(spots).off_road_km
 
     def sums(self, origins: Sequence[Spot], destinations: Sequence[Spot]) -> np.ndarray:
-        """By origin and destination: the cost, seconds, km and extras of the best drive. It searches from the fewer."""
+        """By origin and destination: the cost, seconds, km and climb of the best drive. It searches from the fewer."""
         starts, ends = (self._stops(self._snapper.snap(spots)) for spots in (origins, destinations))
         ends = self._with_copies(ends)
         if len(origins) <= len(destinations):

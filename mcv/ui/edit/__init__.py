@@ -9,7 +9,7 @@ from mcv.travel.matrix import StaleMatrixError
 from mcv.travel.osrm import Osrm
 from mcv.travel.roads import Roads
 from mcv.ui import city, importing, roads
-from mcv.ui.edit import clickable_map, importer, placing, rules, saving, starting, tables, travel
+from mcv.ui.edit import clickable_map, heights, importer, placing, rules, saving, starting, tables, travel
 from mcv.ui.edit.drafts import change, current_draft
 from mcv.ui.text import bullets, show_error
 from mcv.work.company import day_label
@@ -51,6 +51,7 @@ def render(workspace: Workspace) -> None:
         _tabs(workspace, draft)
         if problems and not _is_blank(draft):
             st.error("**To mend before planning**\n" + bullets(problems, 5))
+        heights.show_warnings(draft)
     with right:
         with st.container():
             placing.render(workspace, draft)

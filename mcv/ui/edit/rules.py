@@ -6,6 +6,7 @@ import streamlit as st
 
 from mcv.files.tables.cells import cell_text
 from mcv.files.tables.columns import RECORDS, Column, rules_of
+from mcv.ui.edit import traffic
 from mcv.ui.edit.drafts import bound_fact, change, current_draft
 from mcv.ui.text import plain
 from mcv.work.draft import Draft
@@ -42,6 +43,8 @@ def of_the_day(workspace: Workspace, draft: Draft) -> None:
             value = draft.facts.get(rule.field)
             text = value if isinstance(value, str) else cell_text(rule, value, draft.review.day.clock)
             _field(rule, text, **bound_fact(workspace, rule.field))
+    if any(rule.field == "traffic" for rule in rules):
+        traffic.render(workspace, draft)
 
 
 def of_a_row(workspace: Workspace, draft: Draft, table: str) -> None:
@@ -54,7 +57,7 @@ def of_a_row(workspace: Workspace, draft: Draft, table: str) -> None:
         names = [f"{number}. {row.get('id', '')}" for number, row in enumerate(rows, 1)]
         at = names.index(st.selectbox("Rules of van type", names, key=_VAN, width=340))
     else:
-        st.markdown("**The depot's charger**" if table == "depot" else f"**Rules of {plain(rows[0].get('id', ''))}**")
+        st.markdown("**Rules of the depot**" if table == "depot" else f"**Rules of {plain(rows[0].get('id', ''))}**")
     for group in dict.fromkeys(rule.about.rule if table == "fleet" else "" for rule in rules):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             for rule in (each for each in rules if group in (each.about.rule, "")):

@@ -14,6 +14,7 @@ from mcv.travel.city import City
 from mcv.travel.own_tables import DoubtfulTablesError, with_own_tables
 from mcv.travel.roads import is_on_roads
 from mcv.ui import city, roads
+from mcv.ui.edit import heights
 from mcv.ui.edit.drafts import bound_fact, change, fact_label
 from mcv.ui.text import plain, show_error
 from mcv.work.draft import USUAL_SPEED_KMH, Draft
@@ -36,6 +37,7 @@ def render(workspace: Workspace, draft: Draft) -> None:
         st.info(plain(note))
     if latlon:
         _city(workspace, draft)
+        heights.adder(workspace, draft, gets_city_roads(workspace, draft))
     if latlon and server:
         if st.button("Fetch road distances", type="secondary" if draft.measured else "primary"):
             _measure(workspace, draft, lambda day: roads.fetch(workspace, day, None, server))
@@ -120,7 +122,8 @@ def _straight_lines(workspace: Workspace, draft: Draft) -> None:
 
 def _measure(workspace: Workspace, draft: Draft, measured: Callable[[Instance], Instance]) -> None:
     try:
-        change(workspace, replace(draft, measured=measured(draft.unmeasured())))
+        day = measured(draft.unmeasured())
+        change(workspace, replace(draft, measured=day).with_heights_of(day))
     except InputError as error:
         show_error(error)
     else:
