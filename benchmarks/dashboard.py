@@ -1,45 +1,91 @@
-"""In Chromium: the first start ever, and the time from a slider move to a redrawn map, for new and seen settings."""
+"""In Chromium: the first start ever, and the time from a slider move to a redrawn map, beside an earlier commit."""
 
+import argparse
+import os
+import subprocess
 import sys
 import tempfile
 import time
+from contextlib import ExitStack
 from pathlib import Path
 from statistics import median
 
-from playwright.sync_api import Page, expect
+from playwright.sync_api import Browser, Page, expect
 
 from common import announce
 
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
-from browser import Dashboard, chromium, nudge, offline_context, the_map
+ROOT = Path(__file__).parents[1]
+sys.path.append(str(ROOT / "tests"))
+from browser import Dashboard, chromium, nudge, offline_context, settle, the_map  # noqa: E402
+
+MOVES = 10
+# Timed in the page, since asking it from outside would slow it. A message sent during a frame arrives after its paint.
+STOPWATCH = """map => {
+  const labels = () => map.querySelector(".mcv-sheet")?.textContent;
+  const before = labels();
+  top.redrawn = new Promise((resolve) => {
+    top.addEventListener("keydown", ({ timeStamp }) => {
+      const { port1, port2 } = new MessageChannel();
+      port1.onmessage = () => resolve((top.performance.now() - timeStamp) / 1000);
+      const look = () => (labels() && labels() !== before ? port2.postMessage(0) : requestAnimationFrame(look));
+      look();
+    }, { once: true, capture: true });
+  });
+}"""
 
 
-def redraw_seconds(page: Page, key: str) -> float:
-    sheet = the_map(page).locator(".mcv-sheet")
-    before, began = sheet.text_content(), time.perf_counter()
+def redraw_seconds(page: Page, key: str) -> tuple[float, float]:
+    """Until the new map is painted, and until the whole page is at rest."""
+    the_map(page).locator(".mcv-map").evaluate(STOPWATCH)
+    began = time.perf_counter()
     nudge(page, "Battery", key)
-    while sheet.text_content() in (before, ""):
-        time.sleep(0.01)
-    seconds = time.perf_counter() - began
-    page.wait_for_timeout(1000)
-    return seconds
+    to_map = page.evaluate("redrawn")
+    settle(page)
+    to_rest = time.perf_counter() - began
+    page.wait_for_timeout(500)
+    return to_map, to_rest
 
 
-def main() -> None:
+def first_start(name: str, browser: Browser, server: Dashboard, running: ExitStack) -> Page:
+    page, began = offline_context(browser).new_page(), time.perf_counter()
+    page.goto(running.enter_context(server).url)
+    expect(page.get_by_text("Compiling the solver")).to_be_visible()
+    says = time.perf_counter() - began
+    the_map(page).locator(".mcv-label").first.wait_for(timeout=300_000)
+    print(f"{name}, first start: says that it is compiling after {says:.1f} s, ", end="")
+    print(f"shows a plan after {time.perf_counter() - began:.1f} s", flush=True)
+    settle(page)
+    return page
+
+
+def compare_redraws(pages: dict[str, Page]) -> None:
+    """The pages take turns, so that a busy moment falls on both."""
+    for title, key in ("new", "ArrowLeft"), ("seen before", "ArrowRight"):
+        turns = [{name: redraw_seconds(page, key) for name, page in pages.items()} for _ in range(MOVES)]
+        for name in pages:
+            to_map, to_rest = zip(*(turn[name] for turn in turns), strict=True)
+            print(
+                f"{name}, a setting {title}: map in {median(to_map):.2f} s (median; slowest {max(to_map):.2f} s), "
+                f"whole page in {median(to_rest):.2f} s; load {os.getloadavg()[0]:.1f}",
+                flush=True,
+            )
+
+
+def main(commit: str) -> None:
     announce()
-    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
-        page, began = offline_context(browser).new_page(), time.perf_counter()
-        with Dashboard(Path(folder), NUMBA_CACHE_DIR=folder) as server:
-            page.goto(server.url)
-            expect(page.get_by_text("Compiling the solver")).to_be_visible()
-            print(f"First start: says that it is compiling after {time.perf_counter() - began:.1f} s")
-            expect(the_map(page).locator(".mcv-label").first).to_be_visible()
-            print(f"First start: shows a plan after {time.perf_counter() - began:.1f} s")
-            page.wait_for_timeout(1000)
-            for title, key in ("new", "ArrowLeft"), ("seen before", "ArrowRight"):
-                moves = [redraw_seconds(page, key) for _ in range(10)]
-                print(f"Slider to map, a setting {title}: median {median(moves):.2f} s, slowest {max(moves):.2f} s")
+    with tempfile.TemporaryDirectory() as scratch, chromium() as browser, ExitStack() as running:
+        archive = subprocess.check_output(["git", "archive", "--prefix=code/", commit], cwd=ROOT)
+        subprocess.run(["tar", "-x"], input=archive, cwd=scratch, check=True)
+        pages = {}
+        for name, code in ("Now", ROOT), (commit, Path(scratch, "code")):
+            home = tempfile.mkdtemp(dir=scratch)
+            server = Dashboard(Path(home), NUMBA_CACHE_DIR=home, PYTHONPATH=str(code.resolve()))
+            pages[name] = first_start(name, browser, server, running)
+        time.sleep(10)  # for what the servers still compile behind the page
+        compare_redraws(pages)
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--commit", default="eb74d50")
+    main(parser.parse_args().commit)

@@ -1,10 +1,12 @@
 """The Plan page: sliders on the left, the solved day on the right."""
 
+import time
 from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
+from mcv.model.instance import Instance
 from mcv.model.plan import Plan
 from mcv.model.wording import counted
 from mcv.solvers.milp import lp_text
@@ -27,6 +29,9 @@ from mcv.ui.text import plain
 from mcv.views.scene import is_geographic, scene
 from mcv.views.summary import inside_margin_in_words, verdict_in_full
 from mcv.work.workspace import Workspace
+
+# The browser draws together whatever arrives together, and the charts take it many times as long as the map.
+_MAP_HEAD_START_S = 0.08
 
 
 def render(workspace: Workspace) -> None:
@@ -64,8 +69,15 @@ def render(workspace: Workspace) -> None:
         with headline.container():
             results.figures(plan, baseline, currency=instance.currency)
         is_tightening = tightening.is_due(workspace, plan)
-        only = _toolbar(workspace, plan, is_tightening)
-        results.show_map(is_geographic(instance), scene(instance, plan, only), "plan map")
+        above_map = st.container()
+        with (toolbar := above_map.container(horizontal=True, vertical_alignment="center")):
+            only = results.van_chooser(instance, plan, "plan van")
+        _map(workspace, plan, only)
+        with toolbar:
+            _actions(workspace, plan, is_tightening)
+        with above_map:
+            _warnings(instance, plan)
+    time.sleep(_MAP_HEAD_START_S)
     results.details(instance, plan, only)
     with main:  # after the details, which need not wait for its solves
         business.render(workspace, plan)
@@ -103,27 +115,33 @@ def _controls(workspace: Workspace) -> None:
     controls.day_note(workspace)
 
 
-def _toolbar(workspace: Workspace, plan: Plan, is_tightening: bool) -> int | None:
+def _map(workspace: Workspace, plan: Plan, only: int | None) -> None:
+    """Another day or van is framed afresh. The sliders leave the view as the user has it."""
+    view = {"view": [workspace.instance.fingerprint, only]}
+    results.show_map(is_geographic(workspace.adjusted), scene(workspace.adjusted, plan, only) | view, "plan map")
+
+
+def _actions(workspace: Workspace, plan: Plan, is_tightening: bool) -> None:
     instance = workspace.adjusted
 
     def keep_looking() -> None:
         workspace.options = replace(workspace.options, seed=workspace.options.seed + 1)
 
-    with st.container():
-        with st.container(horizontal=True, vertical_alignment="center"):
-            only = results.van_chooser(instance, plan, "plan van")
-            downloads.plan_download(instance, plan, "html")
-            with st.popover("Export"):
-                downloads.other_downloads(instance, plan)
-            with st.popover("Save"):
-                scenarios.save_form(workspace)
-            if not plan.proved and not is_tightening:
-                st.button("Keep looking", on_click=keep_looking, help="Solve again, starting from this plan.")
-            meaning = verdict_in_full(plan, results.in_miles(), instance.currency)
-            if not is_tightening:
-                st.caption(plain(meaning if instance.requests else "This day has no requests."), width="content")
-                tightening.past_chart(workspace, plan)
-        results.left_out(plan)
-        if tight := inside_margin_in_words(instance, plan):
-            st.info(plain(tight))
-    return only
+    downloads.plan_download(instance, plan, "html")
+    with st.popover("Export"):
+        downloads.other_downloads(instance, plan)
+    with st.popover("Save"):
+        scenarios.save_form(workspace)
+    if is_tightening:
+        return
+    if not plan.proved:
+        st.button("Keep looking", on_click=keep_looking, help="Solve again, starting from this plan.")
+    meaning = verdict_in_full(plan, results.in_miles(), instance.currency)
+    st.caption(plain(meaning if instance.requests else "This day has no requests."), width="content")
+    tightening.past_chart(workspace, plan)
+
+
+def _warnings(instance: Instance, plan: Plan) -> None:
+    results.left_out(plan)
+    if tight := inside_margin_in_words(instance, plan):
+        st.info(plain(tight))

@@ -10,7 +10,7 @@ from streamlit_folium import st_folium
 from mcv.model.instance import Instance
 from mcv.model.plan import Plan
 from mcv.model.wording import distance_unit, in_unit, money
-from mcv.ui import city
+from mcv.ui import city, map_scripts
 from mcv.ui.shell import is_dark
 from mcv.ui.text import bullets, plain
 from mcv.views import charts
@@ -89,13 +89,14 @@ def show_map(geographic: bool, scene: Scene, key: str, height: int = 500) -> tup
     if geographic and "streets" not in scene:
         scene = with_streets(scene, city.kept())
     answer = st_folium(
-        base_map(geographic),
+        base_map(geographic, map_scripts.LINKS),
         feature_group_to_add=scene_layer(scene | {"dark": is_dark()}),
         key=key,
         height=height,
         use_container_width=True,
         returned_objects=["last_clicked"] if "clickable" in scene else [],
         wrap_longitude=geographic,
+        render=False,  # the map is rendered anyway; this spares the page around it
     )
     click = (answer or {}).get("last_clicked")
     if not click or click == st.session_state.get(f"{key} click"):

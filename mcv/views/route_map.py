@@ -1,4 +1,4 @@
-"""The folium map. Its scripts and styles travel inside it, so it draws with no internet."""
+"""The folium map. It brings its own scripts and styles, so it draws with no internet."""
 
 import base64
 import json
@@ -18,14 +18,18 @@ SCRIPTS = (Path(leaflet.BASE_DIR, "leaflet.js"), *(_ASSETS / name for name in _O
 STYLES = (Path(leaflet.BASE_DIR, "leaflet.css"), _ASSETS / "map.css")
 
 
-def base_map(geographic: bool) -> folium.Map:
-    """An empty map. What it shows goes in a `scene_layer`, which can be swapped without losing the user's view."""
+def base_map(geographic: bool, script_links: list[str] | None = None) -> folium.Map:
+    """An empty map. What it shows goes in a `scene_layer`, which can be swapped without losing the user's view.
+
+    Without links to where `SCRIPTS` are served, they travel inside the map.
+    """
     options = {"location": [0, 0], "zoom_start": 2, "zoomSnap": 0, "scrollWheelZoom": False, "prefer_canvas": False}
     if geographic:
         chart = folium.Map(tiles="OpenStreetMap", control_scale=False, **options)  # type: ignore[arg-type]
     else:
         chart = folium.Map(tiles=None, crs="Simple", minZoom=-30, maxZoom=14, attributionControl=False, **options)  # type: ignore[arg-type]
-    chart.default_js = [(path.name, _data_uri(path, "text/javascript")) for path in SCRIPTS]
+    links = script_links or [_data_uri(path, "text/javascript") for path in SCRIPTS]
+    chart.default_js = [(path.name, link) for path, link in zip(SCRIPTS, links, strict=True)]
     chart.default_css = [(path.name, _data_uri(path, "text/css")) for path in STYLES]
     return chart
 

@@ -88,6 +88,37 @@ def test_panning_sends_nothing_to_the_server(page, dashboard):
     assert [frame for frame in sent[count:] if len(frame) > 20] == []
 
 
+def test_a_slider_keeps_the_view_without_a_bare_frame_and_another_day_is_framed_afresh(page, dashboard):
+    def view():
+        return chart.evaluate("() => map.getBounds().toBBoxString()")
+
+    open_plan(page, dashboard)
+    chart, labels = the_map(page).locator(".mcv-map"), the_map(page).locator(".mcv-label")
+    expect(labels).to_have_count(15)
+    whole_day = view()
+    chart.evaluate(
+        "() => void map.setView(map.containerPointToLatLng([400, 200]), map.getZoom() + 1, {animate: false})"
+    )
+    zoomed, before = view(), labels.all_inner_texts()
+    chart.evaluate("""chart => {
+        window.fewestLabels = Infinity;
+        const count = () => (fewestLabels = Math.min(fewestLabels, chart.querySelectorAll(".mcv-label").length));
+        new MutationObserver(count).observe(chart, { childList: true, subtree: true });
+    }""")
+
+    nudge(page, "Battery", "PageDown")
+    wait_until(lambda: labels.all_inner_texts() != before)
+    settle(page)
+    assert view() == zoomed != whole_day
+    assert 0 < chart.evaluate("() => fewestLabels") <= 15
+
+    upload_day(page, "day.json", to_json(awkward_day()))
+    expect(labels.filter(has_text=AWKWARD_NAMES[0])).to_have_count(1)
+    assert view() != zoomed
+    choose(page, "Day", "example-day")
+    wait_until(lambda: view() == whole_day)
+
+
 def test_a_long_solve_is_superseded_and_stopped(page, dashboard):
     def solvers():
         return {child.pid for child in psutil.Process(dashboard.process.pid).children()}

@@ -84,7 +84,9 @@
     },
 
     getEvents() {
-      return { moveend: this.draw };
+      // The wheel scrolls the page until the map has been clicked.
+      const wheel = this._map.scrollWheelZoom;
+      return { moveend: this.draw, focus: () => wheel.enable(), blur: () => wheel.disable() };
     },
 
     onAdd(map) {
@@ -103,12 +105,16 @@
       this.hint = legend(this.scene, container);
       this.streets = this.scene.streets && mcv.streets(map, this.scene.streets);
       this.player = this.scene.day && mcv.player(map, this.scene, this.hint.parentNode);
-      // The wheel scrolls the page until the map has been clicked.
-      map.on("focus", () => map.scrollWheelZoom.enable()).on("blur", () => map.scrollWheelZoom.disable());
       // A map has no size until its styles have loaded and its tab is shown.
-      this.observer = new ResizeObserver(() => this.fit());
+      this.observer = new ResizeObserver(() => this.fittedAt !== this.sizes() && this.fit());
       this.observer.observe(container);
       this.observer.observe(this.hint.parentNode);
+      // A scene that replaces another is drawn at once, so that the map is never bare.
+      if (map.mcvView) this.fit();
+    },
+
+    sizes() {
+      return [this._map.getContainer(), this.hint.parentNode].map((box) => [box.clientWidth, box.clientHeight]).join();
     },
 
     onRemove(map) {
@@ -118,6 +124,8 @@
       map.removeLayer(this.lines);
       this.sheet.remove();
       this.hint.parentNode.remove();
+      // streamlit-folium holds on to every layer that it has shown.
+      this.scene = this.streets = this.player = this.lines = this.sheet = this.hint = this.observer = null;
     },
 
     fit() {
@@ -125,19 +133,29 @@
       map.invalidateSize({ pan: false });
       const size = map.getSize();
       if (!size.x || !size.y || getComputedStyle(this.hint.parentNode).position !== "absolute") return;
+      this.fittedAt = this.sizes();
       const view = JSON.stringify([this.scene.view || this.scene.frame, size]);
-      if (map.mcvView !== view) {
+      const bounds = L.latLngBounds(this.scene.frame);
+      // While the scene's `view` stays, so does the map's, unless the user has not moved it and a route now leaves it.
+      const isOutgrown = () => !this.scene.clickable && map.getBounds().equals(map.mcvFitted) && !this.clearBounds().contains(bounds);
+      if (map.mcvView !== view || isOutgrown()) {
         map.mcvView = view;
         const margin = Math.min(56, size.x / 12);
-        const bounds = L.latLngBounds(this.scene.frame);
         map.fitBounds(bounds, {
           paddingTopLeft: [margin, 44],
           paddingBottomRight: [margin, 44 + this.hint.parentNode.offsetHeight],
           maxZoom: map.options.crs !== L.CRS.Simple ? 15 : bounds.getNorthEast().equals(bounds.getSouthWest()) ? 3 : 14,
           animate: false,
         });
+        map.mcvFitted = map.getBounds();
       }
       this.draw();
+    },
+
+    // What the map shows above its legend.
+    clearBounds() {
+      const corners = [[0, 0], this._map.getSize().subtract([0, this.hint.parentNode.offsetHeight])];
+      return L.latLngBounds(corners.map((corner) => this._map.containerPointToLatLng(corner)));
     },
 
     draw() {
