@@ -14,41 +14,30 @@ from mcv.dispatch.replanning import replan_with
 from mcv.dispatch.situation import Situation
 from mcv.dispatch.whole_day import whole_day
 from mcv.files import bundled
-from mcv.routes.tours import Tour
+from mcv.solvers.budget import Budget
+from mcv.solvers.insertion import insert_all
 from mcv.solvers.options import Options
-from mcv.studies.baselines import nearest_extension, nearest_job_next
 from mcv.studies.city import city_day
 
 Policy = Callable[[mcv.Instance, mcv.Plan, float], mcv.Plan]
+Calls = list[tuple[float, str]]  # when each request comes in
 
 
-def nearest_from_now(instance: mcv.Instance, plan: mcv.Plan, now: float) -> mcv.Plan:
-    """The van that is free first takes the nearest request that it can serve, and so on. It keeps no promises."""
+def cheapest_insertion(instance: mcv.Instance, plan: mcv.Plan, now: float) -> mcv.Plan:
+    """Each waiting request goes where it adds the least distance, with chargers placed afresh. No other moves."""
     situation = Situation(instance, plan, now)
-    problem, router, waiting = situation.problem, situation.router, set(situation.problem.requests)
-    free: list[tuple[float, int, Tour | None]] = [
-        (kind.start_min, van, None)
-        for van, kind in enumerate(problem.kinds)
-        for _ in range(problem.net.vans["count"][van])
-    ]
-    finished = []
-    while free:
-        _, van, tour = free.pop(min(range(len(free)), key=lambda at: free[at][:2]))
-        if longer := nearest_extension(problem, router, van, problem.order(tour) if tour else [], waiting):
-            order = problem.order(longer)
-            waiting -= set(order)
-            free.append((router.labels(longer)[longer.nodes.index(order[-1], 1), 1], van, longer))
-        elif tour:
-            finished.append(tour)
-    return whole_day(situation, finished)
+    problem, kept = situation.problem, situation.kept
+    return whole_day(situation, insert_all(problem, situation.router, kept, problem.left_out(kept), Budget()))
 
 
-def replay(day: mcv.Instance, seed: int, first: Callable[[mcv.Instance], mcv.Plan], policy: Policy) -> str:
+def calls_of(day: mcv.Instance, seed: int) -> Calls:
     rng = random.Random(seed)
     late = rng.sample(day.requests, len(day.requests) // 2)
-    calls = sorted((max(each.earliest_min - rng.uniform(30, 120), day.depot.open_min), each.id) for each in late)
-    known = day.replace(requests=[each for each in day.requests if each not in late])
-    plan, replans, quotes = first(known), [], []
+    return sorted((max(each.earliest_min - rng.uniform(30, 120), day.depot.open_min), each.id) for each in late)
+
+
+def replay(day: mcv.Instance, known: mcv.Instance, plan: mcv.Plan, calls: Calls, policy: Policy) -> str:
+    replans, quotes = [], []
     for now, name in calls:
         known = known.replace(requests=[*known.requests, day.place(name)])
         if policy is mcv.replan:
@@ -83,9 +72,12 @@ def main() -> None:
     for seed in range(1, 1 + parser.parse_args().days):
         day = city_day(100, seed)
         print(f"Day {seed}, with hindsight: {result(mcv.solve(day))}")
-        print(f"Day {seed}, mcv: {replay(day, seed, partial(mcv.solve, time_limit=5), mcv.replan)}")
-        nearest = replay(day, seed, partial(nearest_job_next, objective="distance"), nearest_from_now)
-        print(f"Day {seed}, nearest job next: {nearest}", flush=True)
+        calls = calls_of(day, seed)
+        called = {name for _, name in calls}
+        known = day.replace(requests=[each for each in day.requests if each.id not in called])
+        morning = mcv.solve(known, time_limit=5)
+        for name, policy in ("mcv", mcv.replan), ("cheapest insertion", cheapest_insertion):
+            print(f"Day {seed}, {name}: {replay(day, known, morning, calls, policy)}", flush=True)
 
 
 if __name__ == "__main__":

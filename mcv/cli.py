@@ -21,6 +21,7 @@ COMMANDS = {
     "solve": "solve",
     "check": "check",
     "replan": "replan",
+    "stress": "stress",
     "import": "import_tables",
     "roads": "roads",
     "export": "export",

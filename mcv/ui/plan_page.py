@@ -23,6 +23,7 @@ from mcv.ui import (
     roads,
     scenarios,
     session,
+    stress,
     tightening,
 )
 from mcv.ui.text import plain
@@ -81,6 +82,7 @@ def render(workspace: Workspace) -> None:
     results.details(instance, plan, only)
     with main:  # after the details, which need not wait for its solves
         business.render(workspace, plan)
+        stress.render(workspace, plan)
     if baseline:
         background.cancel("baseline")
     else:
