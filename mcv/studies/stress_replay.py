@@ -55,6 +55,8 @@ class Replay:
         self.clock = Clock(self.instance, self.van)
         self.any_late = np.zeros(self.luck.runs, bool)
         self.short_kwh = np.zeros(self.luck.runs)  # the furthest under the reserve
+        self.minute: np.ndarray = np.zeros(self.luck.runs)
+        self.kwh: np.ndarray = np.zeros(self.luck.runs)
         self.slack = SLACK
 
     def run(self) -> "Replay":

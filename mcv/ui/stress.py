@@ -64,6 +64,10 @@ def _replays(workspace: Workspace, plan: Plan, noise: Noise) -> None:
     if len(result.vans) > MOST_VANS:
         st.caption(f"The chart shows the {MOST_VANS} vans that can be delayed most.")
     st.dataframe(pd.DataFrame(van_risk_rows(instance, plan, result)), hide_index=True)
+    st.caption(
+        "Too late is after the depot closes or the driver's hours end. A plan may recharge just enough to get by: "
+        "to keep charge in hand, raise the van's reserve on Edit."
+    )
 
 
 def _margins(workspace: Workspace, noise: Noise) -> None:

@@ -14,7 +14,7 @@ from mcv.views.charts import MOST_VANS, literal, tidy
 from mcv.views.money import cost_heading
 from mcv.views.summary import van_name
 
-_LABEL_LETTERS = 20
+_LABEL_LETTERS = 24
 
 
 def return_chart(instance: Instance, plan: Plan, result: Stress) -> go.Figure:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from mcv.model.instance import Instance, Request
 from mcv.model.plan import Plan
-from mcv.model.wording import booked, counted, distance, moment, money, time_cell, who
+from mcv.model.wording import booked, counted, distance, distance_unit, in_unit, moment, money, time_cell, who
 from mcv.studies.stress import Stress
 from mcv.studies.stress_margins import MarginRisk
 from mcv.views.summary import van_name
@@ -89,17 +89,18 @@ def van_risk_rows(instance: Instance, plan: Plan, result: Stress) -> list[dict[s
 
 
 def margin_rows(instance: Instance, risks: Sequence[MarginRisk], miles: bool = False) -> list[dict[str, str]]:
-    """Each margin's price is beside that of the smallest."""
+    """Extras are over the smallest margin, and are the differences of the figures as shown."""
     rows = []
     for margin, plan, late_share in risks:
         row = {"Margin": f"{margin:g} min", "Late": percent(late_share)}
         first = risks[0].plan
         if plan.cost is not None:
             row["Cost"] = money(plan.cost, instance.currency)
-            row["Extra cost"] = money(plan.cost - (first.cost or 0), instance.currency)
+            row["Extra cost"] = money(round(plan.cost, 2) - round(first.cost or 0, 2), instance.currency)
         row["Distance"] = distance(plan.distance_km, miles)
         if plan.cost is None:
-            row["Extra distance"] = distance(round(plan.distance_km - first.distance_km, 6) + 0.0, miles)
+            shown, least = (round(in_unit(each.distance_km, miles), 1) for each in (plan, first))
+            row["Extra distance"] = f"{shown - least:,.1f} {distance_unit(miles)}"
         row["Vans"] = str(plan.vehicles)
         if any(risk.plan.unserved for risk in risks):
             row["Left out"] = str(len(plan.unserved))
