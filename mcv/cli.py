@@ -26,6 +26,7 @@ COMMANDS = {
     "roads": "roads",
     "export": "export",
     "sweep": "sweep",
+    "buy": "buy",
     "paper": "paper",
     "generate": "generate",
     "scenarios": "scenarios",

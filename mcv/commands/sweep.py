@@ -17,8 +17,15 @@ _FLAGS = {
     "recharge_kw": "--recharge-kw",
     "service_factor": "--service-factor",
     "margin_min": "--margin",
+    "vans": "--vans",
+    "van_cost": "--van-cost",
 }
-_EXAMPLES = {"service_factor": "0.5,1,1.5 or 50%%,100%%", "margin_min": "0,10,20, in minutes"}
+_EXAMPLES = {
+    "service_factor": "0.5,1,1.5 or 50%%,100%%",
+    "margin_min": "0,10,20, in minutes",
+    "vans": "2,3,4",
+    "van_cost": "50,100, for a day's use",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -70,4 +77,4 @@ def _axis(field: str, text: str) -> Axis:
         values = []
     if not values or (relative and text.count("%") != (2 if ":" in text else len(values))):
         raise InputError(f"{_FLAGS[field]}: must be like 80,100,120 or FROM:TO:COUNT or 50%,100%, not {text!r}")
-    return Axis(field, [value / 100 if relative else value for value in values], relative)
+    return Axis(field, [round(value / 100, 14) if relative else value for value in values], relative)

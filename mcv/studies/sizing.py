@@ -1,4 +1,4 @@
-"""A buyer's questions, each answered in a sentence.
+"""The limits of one day, each answered in a sentence.
 
 More battery or faster charging never hurts, so each threshold is found by bisection. An answer is proved when the
 setting one step below it was proved not to be enough.
@@ -38,15 +38,6 @@ class Sizing:
     options: Options
     stop: threading.Event
     report: Callable[[Progress], None] = lambda _: None
-
-    def smallest_battery(self, vans: int) -> Answer:
-        low, high = self._battery_range()
-        value, proved = self._with_vans(vans)._least("battery_kwh", low, high, lambda plan: _serves_all(plan, vans))
-        given, fleet = f"Recharging at {self.instance.fleet[0].recharge_kw:.4g} kW", counted(vans, "van")
-        if value is None:
-            return Answer(f"{given}, no battery is enough to serve everything with {fleet}.", proved)
-        sentence = f"{given}, the smallest battery that serves everything with {fleet} is {value:g} kWh."
-        return Answer(sentence, proved, value)
 
     def slowest_charger(self, vans: int) -> Answer:
         value, proved = self._with_vans(vans)._least(

@@ -29,6 +29,7 @@ from mcv.solvers.start import tours_from
 from mcv.studies import kept
 from mcv.studies.bounds import bound_of, verdict, with_bound_of
 from mcv.studies.cluster import Cluster
+from mcv.studies.variants import with_van_cost, with_vans
 
 FIELDS = ("battery_kwh", "recharge_kw", "service_factor")
 COLUMNS = (*FIELDS, "status", "distance_km", "vehicles", "station_visits", "unserved", "proved", "instance", "error")
@@ -49,10 +50,22 @@ class Cell:
     plan: Plan | None = None
     error: str | None = None
     own_plan: Plan | None = None  # as solved, before any better one was carried over
+    vans: int | None = None
+    van_cost: float | None = None
+    start: Plan | None = None  # the solver begins with as much of it as works here
+
+    @cached_property
+    def with_fleet(self) -> Instance:
+        """The day with the changes that no slider of the Plan page makes."""
+        instance = self.instance if self.vans is None else with_vans(self.instance, self.vans)
+        return instance if self.van_cost is None else with_van_cost(instance, self.van_cost)
 
     @cached_property
     def adjusted(self) -> Instance:
-        return self.settings.apply(self.instance)
+        return self.settings.apply(self.with_fleet)
+
+    def is_as_easy_as(self, other: "Cell") -> bool:
+        return (self.vans or 0) >= (other.vans or 0) and self.settings.is_as_easy_as(other.settings, self.instance)
 
     def row(self) -> dict[str, Any]:
         row: dict[str, Any] = dict(zip(FIELDS, self.settings.filled(self.instance), strict=True))
@@ -65,7 +78,8 @@ class Cell:
                 row |= {"lower_bound": bound_of(plan), "verdict": verdict(plan)}
         if self.instance.margin_min or self.settings.margin_min is not None:
             row["margin_min"] = self.settings.margin(self.instance)
-        return row
+        fleet = {"vans": self.vans, "van_cost": self.van_cost}
+        return row | {name: value for name, value in fleet.items() if value is not None}
 
 
 def _may_end_with_a_gap(instance: Instance) -> bool:
@@ -73,11 +87,30 @@ def _may_end_with_a_gap(instance: Instance) -> bool:
 
 
 def columns(cells: Sequence[Cell]) -> list[str]:
-    """`COLUMNS`, then those of the rules in use, and of the bound on days that may end with a gap."""
-    has_costs = any(cell.instance.has_costs for cell in cells)
+    """`COLUMNS`, then those of the rules in use, of the bound on days that may end with a gap, and of the fleet."""
+    has_costs = any(cell.instance.has_costs or cell.van_cost for cell in cells)
     has_margin = any(cell.instance.margin_min or cell.settings.margin_min is not None for cell in cells)
     has_gaps = any(_may_end_with_a_gap(cell.instance) for cell in cells)
-    return [*COLUMNS, *["cost"] * has_costs, *["margin_min"] * has_margin, *["lower_bound", "verdict"] * has_gaps]
+    rules = [*["cost"] * has_costs, *["margin_min"] * has_margin, *["lower_bound", "verdict"] * has_gaps]
+    fleet = [name for name in ("vans", "van_cost") if any(getattr(cell, name) is not None for cell in cells)]
+    return [*COLUMNS, *rules, *fleet]
+
+
+def own_value(instance: Instance, field: str) -> float:
+    """A day's own value of a setting that can be swept, other than the number of vans."""
+    others = {"margin_min": instance.margin_min, "van_cost": instance.fleet[0].day_cost}
+    return (dict(zip(FIELDS, Settings().filled(instance), strict=True)) | others)[field]
+
+
+def _value(instance: Instance, axis: Axis, value: float) -> float:
+    if axis.field == "vans" and (axis.relative or not (value >= 1 and float(value).is_integer())):
+        given = "a percentage" if axis.relative else f"{value:g}"
+        raise InputError(f"vans: must be a whole number from 1 up, not {given}")
+    if axis.field == "van_cost" and not 0 <= value < math.inf:
+        raise InputError(f"van cost: must be a number from 0 up, not {value:g}")
+    if not axis.relative or value == 1:
+        return own_value(instance, axis.field) if axis.relative else value
+    return float(f"{value * own_value(instance, axis.field):.12g}")  # or 112% of 192 is 215.04000000000002
 
 
 def grid(instances: Sequence[Instance], axes: Sequence[Axis], base: Settings | None = None) -> list[Cell]:
@@ -85,10 +118,10 @@ def grid(instances: Sequence[Instance], axes: Sequence[Axis], base: Settings | N
         raise InputError(f"this sweep has {count:,} cells; the limit is {MAX_CELLS:,}")
     cells = []
     for instance in instances:
-        own = dict(zip(FIELDS, Settings().filled(instance), strict=True)) | {"margin_min": instance.margin_min}
         for at in itertools.product(*(axis.values for axis in axes)):
-            values = {a.field: value * (own[a.field] if a.relative else 1) for a, value in zip(axes, at, strict=True)}
-            cells.append(Cell(instance, replace(base or Settings(), **values), at))
+            values = {axis.field: _value(instance, axis, value) for axis, value in zip(axes, at, strict=True)}
+            vans, van_cost = int(values.pop("vans", 0)) or None, values.pop("van_cost", None)
+            cells.append(Cell(instance, replace(base or Settings(), **values), at, vans=vans, van_cost=van_cost))
     return cells
 
 
@@ -107,7 +140,7 @@ def run_cells(
     waiting = _recall(cells, each)
     if waiting and not cluster:
         cbc.executable()
-        days = [cell.instance for cell in waiting]
+        days = [cell.with_fleet for cell in waiting]
         for solver, timed in {(first_solver(len(day.requests), options), needs_timetable(day)) for day in days}:
             warmup.prepare(solver, report, timed)
     width = cluster.width if cluster else options.threads or cores()
@@ -121,7 +154,8 @@ def run_cells(
                     cluster.check()
                 while waiting and len(running) < width:
                     cell = waiting.pop()
-                    running[executor.submit(solve_with, cell.adjusted, each, None, None if cluster else stop)] = cell
+                    task = cell.adjusted, each, cell.start, None if cluster else stop
+                    running[executor.submit(solve_with, *task)] = cell
                 finished = wait(running, 0.1, FIRST_COMPLETED).done
                 if stop.is_set() and not cluster:  # a solve that was cut short must not pass for a finished one
                     break
@@ -133,7 +167,7 @@ def run_cells(
     finally:
         families = defaultdict(list)
         for cell in cells:
-            families[id(cell.instance)].append(cell)
+            families[id(cell.instance), cell.van_cost].append(cell)
         for family in families.values():
             _share(family, options)
 
@@ -142,7 +176,7 @@ def _recall(cells: Sequence[Cell], options: Options) -> list[Cell]:
     """Returns the cells still to solve, the hardest settings last."""
     for cell in (cell for cell in cells if not cell.plan):
         try:
-            cell.plan = cell.own_plan = kept.find(cell.adjusted, options)
+            cell.plan = cell.own_plan = kept.find(cell.adjusted, options, cell.start)
             cell.error = None
         except InputError as error:
             cell.error = str(error)
@@ -151,7 +185,7 @@ def _recall(cells: Sequence[Cell], options: Options) -> list[Cell]:
 
 def _ease(cell: Cell) -> tuple[float, ...]:
     battery, rate, factor = cell.settings.filled(cell.instance)
-    return battery, rate, -factor, -cell.settings.margin(cell.instance)
+    return battery, rate, -factor, -cell.settings.margin(cell.instance), cell.vans or 0
 
 
 def _collect(cell: Cell, future: Future[Plan], options: Options) -> None:
@@ -163,7 +197,7 @@ def _collect(cell: Cell, future: Future[Plan], options: Options) -> None:
         cell.error = str(error) or type(error).__name__
     else:
         cell.plan = cell.own_plan = plan
-        kept.keep(cell.adjusted, options, plan)
+        kept.keep(cell.adjusted, options, plan, cell.start)
 
 
 def _share(family: Sequence[Cell], options: Options) -> None:
@@ -174,7 +208,7 @@ def _share(family: Sequence[Cell], options: Options) -> None:
         for other, better in best_first:
             if plan.proved or not better.beats(plan):
                 break
-            if cell.settings.is_as_easy_as(other.settings, cell.instance):
+            if cell.is_as_easy_as(other):
                 problem = problem_for(cell.adjusted, options.objective, better)
                 with suppress(SolverError):  # timed afresh, two vans may want one bay
                     carried = assemble(problem, Outcome(tours_from(problem, better)), better.solver)

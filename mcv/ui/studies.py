@@ -12,10 +12,20 @@ from mcv.ui.text import bullets
 
 
 def run_and_draw(
-    purpose: str, label: str, cells: Sequence[Cell], options: Options, draw: Callable[[str], None]
+    purpose: str,
+    label: str,
+    cells: Sequence[Cell],
+    options: Options,
+    draw: Callable[[str], None],
+    at_once: bool = False,
 ) -> None:
-    """A button that runs the cells, drawn as they finish. `draw` gets a suffix for its keys, empty the last time."""
+    """A button that runs the cells, drawn as they finish. `draw` gets a suffix for its keys, empty the last time.
+
+    `at_once` runs them unasked, but only once, so that Stop holds.
+    """
     state, solved = st.session_state, sum(bool(cell.plan) for cell in cells)
+    if at_once and state.get(f"began {purpose}") is not cells:
+        state[f"began {purpose}"] = state[f"running {purpose}"] = cells
     with st.container():
         if solved < len(cells) and state.get(f"running {purpose}") is not cells:
             text = f"Go on with the other {len(cells) - solved:,}" if solved else label

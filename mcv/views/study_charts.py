@@ -21,8 +21,10 @@ SETTINGS = {
     "recharge_kw": "Recharge rate",
     "service_factor": "Service time",
     "margin_min": "Safety margin",
+    "vans": "Number of vans",
+    "van_cost": "Cost of a van",
 }
-_UNITS = {"battery_kwh": "kWh", "recharge_kw": "kW", "margin_min": "min"}
+_UNITS = {"battery_kwh": "kWh", "recharge_kw": "kW", "margin_min": "min", "vans": "at most", "van_cost": "a day"}
 _MARKERS: dict[str, dict[str, Any]] = {
     "Proved best": {"symbol": "circle", "color": palette.BLUE},
     "Not proved": {"symbol": "diamond-open", "color": palette.ORANGE, "line": {"width": 2}},
@@ -103,7 +105,7 @@ def curve(cells: Sequence[Cell], axis: Axis, measure: str, height: int, legend: 
     values = [value for line in lines.values() for _, value in line if value is not None] or [0]
     whole = None if measure in ("distance_km", "cost") else max(1, round((max(values) - min(values)) / 4))
     figure.update_layout(
-        xaxis={"title": axis_title(axis)},
+        xaxis={"title": axis_title(axis), "tickvals": list(axis.values) if axis.field == "vans" else None},
         yaxis={"title": _title(cells, measure), "domain": [0, 0.78 if banded else 1], "dtick": whole},
         yaxis2={"domain": [0.86, 1], "tickvals": [0], "ticktext": ["n/a"], "showgrid": False, "zeroline": False},
         plot_bgcolor="rgba(0,0,0,0)",

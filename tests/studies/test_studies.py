@@ -29,9 +29,6 @@ class TestSizing:
 
     instance = day(depot={"close_min": 150})
 
-    def test_smallest_battery(self):
-        assert sizing(self.instance).smallest_battery(1)[1:] == (True, 57.5)
-
     def test_slowest_charger(self):
         assert sizing(self.instance).slowest_charger(1)[1:] == (True, 10)
 
@@ -50,12 +47,12 @@ class TestSizing:
             "Losing any of the 2 stations that the plan does not use costs nothing.",
         ]
 
-    def test_too_few_vans_for_any_battery(self):
+    def test_too_few_vans_for_any_charger(self):
         both_at_once = day([request("A", 10, window=(10, 10)), request("B", -10, window=(10, 10))])
-        assert sizing(both_at_once).smallest_battery(1)[1:] == (True, None)
+        assert sizing(both_at_once).slowest_charger(1)[1:] == (True, None)
 
     def test_a_search_proves_nothing(self):
-        assert not sizing(self.instance, solver="search", iterations=50).smallest_battery(1).proved
+        assert not sizing(self.instance, solver="search", iterations=50).slowest_charger(1).proved
 
 
 @given(any_days(most_requests=6, most_stations=3))

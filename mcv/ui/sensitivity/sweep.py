@@ -1,6 +1,8 @@
 """Sweep one setting for curves, or two for a heat map."""
 
+import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import streamlit as st
@@ -9,7 +11,7 @@ from mcv.files import bundled
 from mcv.files.tables.writing import csv_text, with_header
 from mcv.model.instance import Instance
 from mcv.model.sliders import Settings
-from mcv.studies.sweep import FIELDS, Axis, Cell, columns, grid
+from mcv.studies.sweep import FIELDS, Axis, Cell, columns, grid, own_value
 from mcv.ui import controls, results
 from mcv.ui.downloads import download
 from mcv.ui.studies import run_and_draw
@@ -22,14 +24,15 @@ _USUAL_SPAN = {
     "battery_kwh": (0.6, 1.5),
     "recharge_kw": (0.2, 2.0),
     "service_factor": (0.2, 2.0),
-    "margin_min": (0.2, 2.0),
+    "van_cost": (0.2, 2.0),
 }
+_SMALL_DAY = 12  # requests; one curve of such a day takes a moment, so it needs no button
 
 
 def render(workspace: Workspace) -> None:
     side, main = st.columns([1, 2.6], gap="medium")
     with side:
-        fields = [*FIELDS, "margin_min"] if workspace.instance.margin_min else list(FIELDS)
+        fields = [*FIELDS, "vans", "margin_min", *["van_cost"] * bool(workspace.instance.fleet[0].day_cost)]
         first = st.selectbox("Vary", fields, format_func=SETTINGS.__getitem__)
         span, others = st.container(), [field for field in fields if field != first]
         second = st.selectbox(
@@ -56,6 +59,8 @@ def render(workspace: Workspace) -> None:
         st.subheader(f"What difference {'do' if second else 'does'} {what} make?")
         if base != Settings():
             st.caption("Settings that are not varied stay where the Plan page's sliders are.")
+        if len(workspace.instance.fleet) > 1 and "vans" in (first, second):
+            st.caption("The van types keep their proportions.")
         titles = measures(instances, options.objective)
         measure = next(iter(titles))
         if second:
@@ -67,20 +72,33 @@ def render(workspace: Workspace) -> None:
                 format_func=lambda name: plain(titles[name]),
                 label_visibility="collapsed",
             )
-        run_and_draw(
-            "sweep", "Run the sweep", cells, options, lambda suffix: _draw(workspace, cells, axes, measure, suffix)
-        )
+        is_quick = not second and len(instances) == 1 and len(workspace.instance.requests) <= _SMALL_DAY
+        draw = partial(_draw, workspace, cells, axes, measure)
+        run_and_draw("sweep", "Run the sweep", cells, options, draw, at_once=is_quick)
 
 
 def _axis(field: str, instances: Sequence[Instance], steps: int) -> Axis:
+    if field in ("vans", "margin_min"):
+        return _whole_axis(field, instances[0], steps)
     relative = len(instances) > 1 or field == "service_factor"
-    own = 100.0 if relative else float(getattr(instances[0] if field == "margin_min" else instances[0].fleet[0], field))
+    own = 100.0 if relative else own_value(instances[0], field)
     least, most, step = controls.slider_grid(own, own / 10, 4 * own)
     usual = [round(own + step * round(own * (share - 1) / step), 9) for share in _USUAL_SPAN[field]]
     layout = "%.0f" if step >= 1 else "%.2f"
     low, high = st.slider(axis_title(Axis(field, (), relative)), round(least, 9), round(most, 9), usual, step, layout)
     values = np.unique(np.linspace(low, high, steps).round(2)) / (100 if relative else 1)
     return Axis(field, values.tolist(), relative)
+
+
+def _whole_axis(field: str, instance: Instance, steps: int) -> Axis:
+    """For settings of which a day may have no value of its own."""
+    if field == "vans":
+        own = sum(van.count or 0 for van in instance.fleet) or math.ceil(len(instance.requests) / 3)
+        least, usual = 1, (max(own // 2, 1), own + 2)
+    else:
+        least, usual = 0, (0, max(45, math.ceil(2 * instance.margin_min)))
+    low, high = st.slider(axis_title(Axis(field, ())), least, 2 * usual[1], usual)
+    return Axis(field, np.unique(np.linspace(low, high, steps).round()).tolist())
 
 
 def _draw(workspace: Workspace, cells: Sequence[Cell], axes: Sequence[Axis], measure: str, suffix: str) -> None:
@@ -120,8 +138,8 @@ def _point(workspace: Workspace, cell: Cell, description: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(plain(f"{cell.instance.name}. {description}"), width="stretch")
         if st.button("Open on the Plan page", type="primary"):
-            if cell.instance is not workspace.instance:
-                workspace.open(cell.instance)
+            if cell.with_fleet is not workspace.instance:
+                workspace.open(cell.with_fleet)
             workspace.move_sliders(cell.settings)
             workspace.accept(cell.plan)
             st.switch_page("app.py")

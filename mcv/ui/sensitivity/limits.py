@@ -1,4 +1,4 @@
-"""A buyer's questions about the current day."""
+"""What the current day depends on: its recharge rate, its battery and each station."""
 
 import threading
 from collections.abc import Callable
@@ -13,7 +13,7 @@ from mcv.work.workspace import Workspace
 
 
 def render(workspace: Workspace) -> None:
-    st.subheader("What should we buy?")
+    st.subheader("What does this day depend on?")
     if not workspace.instance.requests:
         st.info("This day has no requests, so there is nothing to size. Add some on the Edit page.")
         return
@@ -29,16 +29,13 @@ def render(workspace: Workspace) -> None:
     asked, answers = st.session_state.get("sizing", (None, []))
     if asked != key:
         background.cancel("sizing")
-        st.markdown(
-            "The smallest battery, the slowest charger, when more battery stops helping, and each station's worth."
-        )
+        st.markdown("The slowest charger that will do, when more battery stops helping, and each station's worth.")
         return
     instance = workspace.adjusted
 
     def work(stop: threading.Event, report: Callable[[Progress], None]) -> None:
         sizing = Sizing(instance, options, stop, report)
         answers.clear()
-        answers.append(sizing.smallest_battery(vans))
         answers.append(sizing.slowest_charger(vans))
         answers.append(sizing.battery_ceiling())
         answers.extend(sizing.station_losses())

@@ -1,0 +1,140 @@
+"""A day with something changed that no slider changes: the fleet, the chargers, the bookings or the season.
+
+On a day with a matrix, whatever is added stands at one of the day's places, and takes that place's row and column.
+"""
+
+import heapq
+import random
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from mcv.model.errors import InputError
+from mcv.model.instance import Instance, Matrix, Place, Request, Station, VanType, places_digest
+from mcv.model.limits import MAX_REQUESTS
+from mcv.routes.router import Router
+from mcv.routes.thinning import problem_for
+from mcv.solvers.obstacles import can_serve
+from mcv.travel.matrix import off_road_km, off_road_text
+
+_WINDOW_DRAWS = 4
+
+
+def van_counts(fleet: Sequence[VanType], vans: int) -> list[int]:
+    """Vans dealt out in the fleet's proportions, one at a time, so that a larger fleet holds every smaller one."""
+    if vans > MAX_REQUESTS:
+        raise InputError(f"vans: must be at most {MAX_REQUESTS:,}, not {vans:,}")
+    most = max(van.count or 0 for van in fleet) or 1
+    weights = [most if van.count is None else van.count for van in fleet]
+    weights = weights if any(weights) else [1] * len(fleet)
+    counts = [0] * len(fleet)
+    turns = sorted((0.5 / weight, at) for at, weight in enumerate(weights) if weight)
+    for _ in range(vans):
+        at = turns[0][1]
+        counts[at] += 1
+        heapq.heapreplace(turns, ((counts[at] + 0.5) / weights[at], at))
+    return counts
+
+
+def with_vans(day: Instance, vans: int) -> Instance:
+    counts = van_counts(day.fleet, vans)
+    return day.replace(fleet=[van.to_dict() | {"count": count} for van, count in zip(day.fleet, counts, strict=True)])
+
+
+def with_van_cost(day: Instance, cost: float) -> Instance:
+    """Of the first van type. The others keep their proportion to it, or cost the same if it is free."""
+    first = day.fleet[0].day_cost
+    fleet = [van.to_dict() | {"day_cost": cost * (van.day_cost / first if first else 1)} for van in day.fleet]
+    return day.replace(fleet=fleet)
+
+
+def in_winter(day: Instance, use_factor: float, recharge_factor: float) -> Instance:
+    fleet = [
+        van.to_dict()
+        | {
+            "consumption_kwh_per_km": van.consumption_kwh_per_km * use_factor,
+            "recharge_kw": van.recharge_kw * recharge_factor,
+        }
+        for van in day.fleet
+    ]
+    return day.replace(fleet=fleet)
+
+
+def with_charger(day: Instance, site: Place, name: str, power_kw: float) -> Instance:
+    """One more station, with the depot's price and time to connect. With a matrix it moves to the nearest place."""
+    if day.matrix:
+        if (node := _nearest_node(day, site)) is None:
+            return day
+        site = day.places[node]
+    where = {field: getattr(site, field) for field in (*day.axes, "elevation_m")}
+    terms = {"power_kw": power_kw, "price_per_kwh": day.depot.price_per_kwh, "connect_min": day.depot.connect_min}
+    stations = [*day.stations, Station.from_dict({"id": name} | where | terms)]
+    if not day.matrix:
+        return day.replace(stations=stations)
+    nodes = list(range(len(day.places)))
+    nodes.insert(len(stations), day.node_of[site.id])
+    return day.replace(stations=stations, matrix=_matrix(day, nodes, [day.depot, *stations, *day.requests]))
+
+
+def _nearest_node(day: Instance, site: Place) -> int | None:
+    if site.spot is None or day.depot.spot is None:
+        return day.node_of.get(site.id)
+    offsets = np.array([place.spot for place in day.places]) - site.spot
+    if day.coordinates == "latlon":
+        offsets[:, 1] *= np.cos(np.radians(site.spot[0]))
+    return int(np.hypot(*offsets.T).argmin())
+
+
+def days_like(day: Instance, count: int) -> list[Instance]:
+    """The day, then synthetic ones: as many requests, drawn from its own, each with the window of any of them."""
+    days = [day]
+    for number in range(2, count + 1 if day.requests else 0):
+        rng = random.Random(number)
+        drawn = [_pick(rng, day.requests) for _ in day.requests]
+        days.append(_rebooked(day, [], drawn, rng).replace(name=f"Synthetic day {number}", date=None))
+    return days
+
+
+def doubled(day: Instance) -> Instance:
+    """Each request gains a twin at the same place, with the window of any request."""
+    return _rebooked(day, day.requests, day.requests, random.Random(0))
+
+
+def unused_id(days: Sequence[Instance], name: str) -> str:
+    while any(name in day.node_of for day in days):
+        name += "+"
+    return name
+
+
+def _pick(rng: random.Random, requests: Sequence[Request]) -> Request:
+    return requests[int(len(requests) * rng.random())]
+
+
+def _rebooked(day: Instance, kept: Sequence[Request], copied: Sequence[Request], rng: random.Random) -> Instance:
+    """A copy for which no window is drawn that a van can meet keeps its own, so none is hopeless by the draw."""
+    copies = [each.to_dict() | {"id": unused_id([day], f"G{number}")} for number, each in enumerate(copied, 1)]
+    nodes = [*range(1 + len(day.stations)), *(day.node_of[each.id] for each in (*kept, *copied))]
+    matrix = _matrix(day, nodes, [day.places[node] for node in nodes])
+    waiting = list(range(len(copies)))
+    for _ in range(_WINDOW_DRAWS):
+        if not waiting:
+            break
+        tried: list[dict[str, Any]] = list(copies)
+        for at in waiting:
+            tried[at] = copies[at] | _pick(rng, day.requests).model_dump(include={"earliest_min", "latest_min"})
+        problem = problem_for(day.replace(requests=[*kept, *tried], matrix=matrix), "distance")
+        router, vans, new_nodes = Router(problem.net), range(len(problem.kinds)), problem.requests[len(kept) :]
+        for at in list(waiting):
+            if any(can_serve(router, van, new_nodes[at], thorough=False) for van in vans):
+                copies[at] = tried[at]
+                waiting.remove(at)
+    return day.replace(requests=[*kept, *copies], matrix=matrix)
+
+
+def _matrix(day: Instance, nodes: Sequence[int], places: Sequence[Place]) -> Matrix | None:
+    if not (old := day.matrix):
+        return None
+    tables = {name: table[np.ix_(nodes, nodes)] for name, table in old.tables.items()}
+    digest, off_road = old.places and places_digest(places), off_road_text(off_road_km(day)[list(nodes)])
+    return Matrix(**tables, source=old.source, city=old.city, places=digest, off_road=off_road)
