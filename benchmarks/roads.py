@@ -63,7 +63,8 @@ def compare(extract: Path, sizes: list[int]) -> None:
             spots, pairs = places(city, size), ~np.eye(size, dtype=bool)
             ours, took = clocked(partial(city.roads.table, spots, spots))
             theirs, seconds = timed(partial(Osrm(address).table, spots, spots))
-            km, minutes = (np.mean((abs(ours[at] - theirs[at]) <= 0.1 * theirs[at])[pairs]) for at in (0, 1))
+            tables = (ours.km, theirs.km), (ours.minutes, theirs.minutes)
+            km, minutes = (np.mean((abs(own - peer) <= 0.1 * peer)[pairs]) for own, peer in tables)
             agreement = f"within 10%: {km:.1%} of distances, {minutes:.1%} of times"
             agreement += f"; OSRM has no road for {np.mean(theirs.km[pairs] >= NO_ROAD):.1%}"
             print(f"  {size} places: {took}; OSRM {seconds:.2f} s; {agreement}", flush=True)

@@ -76,5 +76,5 @@ def _apply(workspace: Workspace, table: str, at: int, field: str, key: str) -> N
 
 def _field(rule: Column, text: str, **binding: Any) -> None:
     hint = rule.about.hint and f"e.g. {rule.about.hint}"
-    width = 300 if rule.kind in _WIDE else 170
+    width: Any = "stretch" if rule.field == "traffic" else 300 if rule.kind in _WIDE else 170
     st.text_input(rule.label, text, help=rule.about.help or None, placeholder=hint, width=width, **binding)

@@ -24,7 +24,9 @@ from mcv.work.workspace import Workspace
 def render(workspace: Workspace, draft: Draft) -> None:
     server, latlon = osrm.configured(), draft.coordinates == "latlon"
     if draft.measured:
-        st.success(f"Distances and times are {'by road' if is_on_roads(draft.measured) else 'from your own tables'}.")
+        has_climbs = draft.measured.matrix and draft.measured.matrix.climb_m is not None
+        what = "Distances, times and climbs" if has_climbs else "Distances and times"
+        st.success(f"{what} are {'by road' if is_on_roads(draft.measured) else 'from your own tables'}.")
         st.button("Use straight lines instead", on_click=_choose_straight_lines, args=(workspace, draft))
     elif gets_city_roads(workspace, draft):
         st.success("Distances and times will be by road, from your city's map.")
