@@ -48,7 +48,9 @@ def height_warnings(instance: Instance) -> list[str]:
     weightless = [van.id for van in instance.fleet if not van.mass_kg]
     if len(weightless) == len(instance.fleet):
         return ["This day has heights, but no van has a mass, so hills take no energy."]
-    warnings = [f"No mass is given for {listed(weightless)}, so hills take no energy from those vans."] if weightless else []
+    warnings = (
+        [f"No mass is given for {listed(weightless)}, so hills take no energy from those vans."] if weightless else []
+    )
     if lacking and instance.has_hills:
         warnings.append(f"No height is given for {listed(lacking)}, so sea level is assumed.")
     return warnings
