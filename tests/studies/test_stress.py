@@ -100,10 +100,8 @@ def assert_holds_without_noise(instance, plan):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_without_noise_plans_and_replans_hold_under_every_rule(seed):
-    instance, options = (
-        ruled_day(seed, 5, (*EVERY_RULE, "hills", "speeds")),
-        Options("search", iterations=30, threads=1),
-    )
+    instance = ruled_day(seed, 5, rules=(*EVERY_RULE, "hills", "speeds"))
+    options = Options("search", iterations=30, threads=1)
     plan = solve_with(instance, options)
     assert_holds_without_noise(instance, plan)
     for route in plan.routes[:1]:
