@@ -31,13 +31,15 @@ def main() -> None:
     sample = grid if "--whole" in sys.argv else [best, best._replace(vans=max(best.vans - 1, 1))]
     cells = [Cell(day, Settings(fleet.battery_kwh), vans=fleet.vans) for fleet in sample for day in days]
     with tempfile.TemporaryDirectory() as os.environ["MCV_HOME"]:
-        _, seconds = timed(lambda: Study().solve(cells, "distance", "From scratch"))
+        plans, seconds = timed(lambda: Study().solve(cells, "distance", "From scratch"))
     whole = f"{len(grid) * len(days)} cells in {seconds * len(grid) / len(sample):.0f} s"
     print(f"From scratch: {len(cells)} cells in {seconds:.0f} s, so {whole}, load {os.getloadavg()[0]:.1f}")
     for at, fleet in enumerate(sample):
-        left_out = sum(len(cell.own_plan.unserved) for cell in cells[at * len(days) : (at + 1) * len(days)])
+        left_out = sum(len(plan.unserved) for plan in plans[at * len(days) : (at + 1) * len(days)])
         ours = answer.trials.served(fleet) if fleet in answer.trials.plans else "not solved"
-        print(f"{fleet}: {answer.trials.requests - left_out} served from scratch; in the study {ours}")
+        print(
+            f"{answer.trials.name(fleet)}: {answer.trials.requests - left_out} served from scratch; in the study {ours}"
+        )
 
 
 if __name__ == "__main__":

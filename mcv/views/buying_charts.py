@@ -23,7 +23,10 @@ def fleet_chart(answer: FleetAnswer) -> go.Figure:
         x=[names[fleet.battery_kwh] for fleet in fleets],
         y=[answer.cost(fleet) for fleet in fleets],
         text=[counted(fleet.vans or 0, "van").replace(" ", "<br>") for fleet in fleets],
-        hovertext=[literal(f"{fleet}: {money(answer.cost(fleet), answer.currency)} a day") for fleet in fleets],
+        hovertext=[
+            literal(f"{answer.trials.name(fleet)}: {money(answer.cost(fleet), answer.currency)} a day")
+            for fleet in fleets
+        ],
         hoverinfo="text",
         textposition="outside",
         cliponaxis=False,
@@ -58,7 +61,7 @@ def outlook_chart(answer: Outlook) -> go.Figure:
     figure.update_traces(hovertemplate="%{x} vans: %{y:.1f}%")
     goal = {"annotation_text": "Goal", "annotation_position": "bottom right"}
     figure.add_hline(100 * usual.share, line={"dash": "dot", "color": palette.GREY}, **goal)
-    figure.update_xaxes(title=f"Vans of {battery:g} kWh", dtick=1 + (max(tried) - min(tried)) // 10)
+    figure.update_xaxes(title="Vans", dtick=1 + (max(tried) - min(tried)) // 10)
     return tidy(figure.update_yaxes(title="Requests served (%)"), 380)
 
 

@@ -60,6 +60,13 @@ def test_the_study_agrees_with_solving_every_fleet(share):
         assert answer.vans_for[battery] == next((vans for vans in range(1, 6) if is_enough(vans, battery)), None)
 
 
+def test_a_mixed_fleet_is_spelled_out():
+    fleet = [van("big", battery_kwh=40, count=1), van("small", battery_kwh=20, count=1)]
+    instance = day([request("East", 10, window=(10, 10)), request("West", -1, kwh=18, window=(1, 1))], [], fleet)
+    answer = cheapest_fleet(Study(30), [instance.replace(depot=two_errands().depot)], PRICES, 1)
+    assert answer.finding().sentence.endswith("is 2 vans (1 big of 40 kWh, 1 small of 20 kWh), at 260.00 a day.")
+
+
 def test_a_priority_does_not_count_against_the_share():
     requests = [request("Far", 30, window=(30, 30), priority=5), request("A", -5, kwh=1, window=(5, 5))]
     instance = day([*requests, request("B", -6, kwh=1, window=(36, 40))])
@@ -102,7 +109,7 @@ def test_a_charger_saves_a_van_and_the_noise_decides_whether_that_counts():
     assert answer.finding().sentence.endswith("at the depot: it saves 100.00 a day, more than the 5.00 it costs.")
     assert answer.finding().trust == "Proved"
     assert charger_scene(answer)["places"][0]["label"] == "D saves 100.00"
-    answer.is_proved, answer.sites = False, [Site(answer.day.depot, True, Gain(0, 100))]
+    answer.is_proved, answer.runs, answer.sites = False, 4, [Site(answer.day.depot, True, Gain(0, 100))]
     for noise, trust in (99, "Beyond the noise"), (100, "Within the noise"):
         answer.noise = Gain(0, noise)
         assert answer.finding().trust == trust

@@ -40,6 +40,7 @@ class ChargerAnswer:
     power_kw: float
     sites: list[Site]  # the best first
     noise: Gain
+    runs: int  # with no new charger; one if it is proved
     is_proved: bool
 
     def in_words(self, gain: Gain) -> str:
@@ -64,9 +65,14 @@ class ChargerAnswer:
         if self.is_proved:
             aim = "the cheapest" if self.day.has_costs else "to have the fewest vans, then the fewest km"
             return Finding(sentence, "Proved", f"Every plan is proved {aim}. Other sites were not tried.")
+        if self.runs == 1:
+            evidence = (
+                "Today's plans are proved best, so any gain is real. A longer search might find more at any site."
+            )
+            return Finding(sentence, "Beyond the noise" if best.gain > (0, 0) else "Within the noise", evidence)
         spread = money(self.noise.money, currency)
         spread += f" and {self.noise.requests:.3g} in requests served" if self.noise.requests else ""
-        evidence = f"Not proved. With no new charger, {RUNS + 1} runs of the search differed by {spread} a day."
+        evidence = f"Not proved. With no new charger, {self.runs} runs of the search differed by {spread} a day."
         if not self._stands_out(best.gain, Gain(0, 0)):
             return Finding(sentence, "Within the noise", f"{evidence} No site gains more than that.")
         if ties := sum(not self._stands_out(best.gain, other.gain) for other in self.sites[1:]):
@@ -105,16 +111,19 @@ def best_charger(
         return Gain(served, fmean(map(cost, before)) - fmean(map(cost, after)))
 
     runs = [solve(days, [None] * len(days), "Planning with today's chargers")]
-    starts = base = runs[0]
-    if not all(plan.proved for plan in base):
+    is_proved = all(plan.proved for plan in runs[0])
+    if not is_proved:
         runs += [solve(days, [None] * len(days), "Measuring the noise", seed) for seed in range(1, RUNS)]
-        starts = [min(plans, key=Plan.rank_by_priority) for plans in zip(*runs, strict=True)]
-        # The sites' plans get a second search, so today's must too, or its gain would pass for a charger's.
-        base = solve(days, starts, "Measuring the noise")
-        runs.append(base)
-    sites, is_proved = [], all(plan.proved for plan in base)
-    for number, (place, charger, variants) in enumerate(changed, 1):
-        plans = solve(variants, starts, f"Trying site {number} of {len(changed)}")
+    starts = _best_of(runs)
+    with_sites = [
+        solve(variants, starts, f"Trying site {number} of {len(changed)}")
+        for number, (_, _, variants) in enumerate(changed, 1)
+    ]
+    if not is_proved:
+        # What the sites' searches found that needs no new charger must not pass for a charger's gain.
+        runs.append(solve(days, _best_of(with_sites), "Taking the new charger away again"))
+    base, sites = _best_of(runs), []
+    for (place, charger, _), plans in zip(changed, with_sites, strict=True):
         is_proved &= all(plan.proved for plan in plans)
         credited = [
             new if new.beats(old) and _recharges_at(new, charger or day.depot.id) else old
@@ -123,7 +132,11 @@ def best_charger(
         sites.append(Site(place, not charger, gain(base, credited)))
     sites.sort(key=lambda site: site.gain, reverse=True)
     noise = Gain(*np.ptp([gain(base, run) for run in runs], axis=0).tolist())
-    return ChargerAnswer(busiest, prices, power_kw, sites, noise, is_proved)
+    return ChargerAnswer(busiest, prices, power_kw, sites, noise, len(runs), is_proved)
+
+
+def _best_of(runs: Sequence[Sequence[Plan]]) -> list[Plan]:
+    return [min(plans, key=Plan.rank_by_priority) for plans in zip(*runs, strict=True)]
 
 
 def _recharges_at(plan: Plan, charger: str) -> bool:

@@ -20,15 +20,12 @@ from mcv.studies.sweep import Cell
 from mcv.studies.variants import van_counts
 
 _BATTERY_SHARES = (0.5, 0.625, 0.75, 1.0, 1.25, 1.5, 2.0)
+_MOST_TYPES_NAMED = 3
 
 
 class Fleet(NamedTuple):
     vans: int | None  # None is as many as are needed
-    battery_kwh: float
-
-    def __str__(self) -> str:
-        vans = "any number of vans" if self.vans is None else counted(self.vans, "van")
-        return f"{vans} of {self.battery_kwh:g} kWh"
+    battery_kwh: float  # of the first van type
 
 
 class Trials:
@@ -42,6 +39,19 @@ class Trials:
         self.needed = max(math.ceil(share * self.requests - 1e-9), 1)
         self.plans: dict[Fleet, list[Plan]] = {}
         self.noise: dict[Fleet, int] = {}  # in requests served
+
+    def name(self, fleet: Fleet) -> str:
+        types = self.days[0].fleet
+        vans = "any number of vans" if fleet.vans is None else counted(fleet.vans, "van")
+        if len(types) == 1:
+            return f"{vans} of {fleet.battery_kwh:g} kWh"
+        scale, counts = fleet.battery_kwh / types[0].battery_kwh, van_counts(types, fleet.vans or 0)
+        kinds = [
+            f"{n} {van.id} of {scale * van.battery_kwh:.4g} kWh" for van, n in zip(types, counts, strict=True) if n
+        ]
+        if 0 < len(kinds) <= _MOST_TYPES_NAMED:
+            return f"{vans} ({', '.join(kinds)})"
+        return f"{vans} with {scale:.0%} of today's batteries"
 
     def served(self, fleet: Fleet) -> int:
         if fleet not in self.plans:
@@ -85,8 +95,8 @@ class Trials:
     def shortfall(self, fleet: Fleet) -> tuple[bool, str]:
         """Whether a fleet's measured noise could close its shortfall, and both in words."""
         missing, noise = self.needed - self.served(fleet), self.noise[fleet]
-        words = f"{fleet} fell {counted(missing, 'request')} short, and {RUNS} runs of the search differed by {noise:,}"
-        return missing <= noise, words
+        words = f"{self.name(fleet)} fell {counted(missing, 'request')} short"
+        return missing <= noise, f"{words}, and {RUNS} runs of the search differed by {noise:,}"
 
     def _some_that_do(self, battery_kwh: float) -> int | None:
         unlimited = Fleet(None, battery_kwh)
@@ -128,7 +138,7 @@ class Trials:
                 cells[at] = Cell(
                     day, Settings(fleet.battery_kwh), vans=fleet.vans, start=start and _busiest_first(day, start)
                 )
-        doing = f"{self.label}{'Measuring the noise with' if seed else 'Trying'} {fleet}"
+        doing = f"{self.label}{'Measuring the noise with' if seed else 'Trying'} {self.name(fleet)}"
         solved = self.study.solve(list(cells.values()), "distance" if fleet.vans else "vehicles", doing, seed)
         plans.update(zip(cells, solved, strict=True))
         return [plans[at] for at in range(len(self.days))]
@@ -215,7 +225,7 @@ class FleetAnswer:
     def to_settle(self) -> Fleet | None:
         """A cheaper fleet that has turned out to be enough, or whose noise is yet to be measured."""
         doubt = self.trials.doubt(self._cheaper())
-        return None if doubt in self.trials.noise and doubt and not self.trials.is_enough(doubt) else doubt
+        return None if doubt and doubt in self.trials.noise and not self.trials.is_enough(doubt) else doubt
 
     def _cheaper(self) -> list[Fleet]:
         """Each rival without a proof, cut down to the most vans that cost less than the best."""
@@ -235,13 +245,16 @@ class FleetAnswer:
         doubt = trials.doubt(self._cheaper())
         if best:
             cost, served = money(self.cost(best), self.currency), percent(trials.served(best), trials.requests)
-            sentence = f"The cheapest fleet {'found ' * bool(doubt)}to serve {goal} is {best}, at {cost} a day."
+            cheapest = "The cheapest fleet found" if doubt else "The cheapest fleet"
+            sentence = f"{cheapest} to serve {goal} is {trials.name(best)}, at {cost} a day."
             shown = f"Checked plans serve {served} with it. "
         else:
             largest = Fleet(None, max(self.vans_for))
             served = percent(trials.served(largest), trials.requests)
-            sentence, shown = f"No fleet was found to serve {goal}: {largest} served {served}.", ""
-        others = f"{'cheaper ' * bool(best)}fleet with one of the {len(self.vans_for)} batteries tried"
+            sentence, shown = f"No fleet was found to serve {goal}: {trials.name(largest)} served {served}.", ""
+        others = f"{'cheaper fleet' if best else 'fleet'} with one of the {len(self.vans_for)} batteries tried"
+        if len(trials.days[0].fleet) > 1:
+            others += " and today's mix of types"
         if not doubt:
             return Finding(sentence, "Proved", f"{shown}It is proved that no {others} serves enough.")
         is_within, words = trials.shortfall(doubt)

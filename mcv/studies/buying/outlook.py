@@ -48,7 +48,7 @@ class Outlook:
                 doubts.append(f"{case.name.capitalize()}, not proved: {words}.")
             else:
                 doubts.append(f"{case.name.capitalize()}, {self._proved(case)}.")
-        sentence = f"The fleet of {self.fleet} serves {' and '.join(clauses)}."
+        sentence = f"The fleet of {self.today.trials.name(self.fleet)} serves {' and '.join(clauses)}."
         shares = "Each share is that of checked plans, so at least that many can be served."
         if not any(case.doubt for case in self.cases):
             return Finding(sentence, "Proved", " ".join([shares, *doubts]))

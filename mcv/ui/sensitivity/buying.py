@@ -7,7 +7,6 @@ from typing import Any, Literal
 
 import streamlit as st
 
-from mcv.files import bundled
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance
 from mcv.model.wording import counted
@@ -129,7 +128,7 @@ def _saved_days(store: Store, dates: list[str]) -> list[Instance]:
     """Each with the sliders that it was saved with."""
     days = []
     for date in dates:
-        company_days.open_day(store, opened := Workspace(bundled.load(bundled.LANDING)), date)
+        company_days.open_day(store, opened := Workspace(), date)
         days.append(opened.adjusted)
     return days
 

@@ -137,9 +137,10 @@ def _point(workspace: Workspace, cell: Cell, description: str) -> None:
     assert cell.plan is not None
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(plain(f"{cell.instance.name}. {description}"), width="stretch")
-        if st.button("Open on the Plan page", type="primary"):
-            if cell.with_fleet is not workspace.instance:
-                workspace.open(cell.with_fleet)
+        # No slider there changes the fleet, and opening a changed day would replace the user's own.
+        if cell.with_fleet is cell.instance and st.button("Open on the Plan page", type="primary"):
+            if cell.instance is not workspace.instance:
+                workspace.open(cell.instance)
             workspace.move_sliders(cell.settings)
             workspace.accept(cell.plan)
             st.switch_page("app.py")
