@@ -178,19 +178,29 @@ def visit(page, name):
     settle(page)
 
 
+def _select_first_cell(page, panel):
+    """A grid can drop a click that comes together with the pointer, so the pointer goes there first."""
+    grid, corner = panel.locator(".dvn-scroller"), {"x": 50, "y": 52}
+    grid.evaluate("grid => grid.scrollTo(0, 0)")
+    grid.hover(position=corner)
+    come_to_rest(page)
+    grid.click(position=corner)
+    expect(panel.locator("#glide-cell-0-0[aria-selected=true]")).to_be_focused()
+
+
 def retype(page, tab, row, column, text):
     """Tables are drawn on a canvas, so a cell is reached by the keyboard, counting from 0."""
     page.get_by_role("tab", name=tab).click()
     panel = page.get_by_role("tabpanel", name=tab)
-    expect(panel.get_by_test_id("glide-cell-0-0")).to_be_attached()
+    expect(panel.locator("td[id^=glide-cell-]").first).to_be_attached()
     settle(page)
-    panel.locator(".dvn-scroller").click(position={"x": 50, "y": 52 + 35 * row})
-    # The grid moves the focus to a hidden copy of the selected cell, late. A key pressed meanwhile can be lost.
-    expect(panel.locator(f"td[id^=glide-cell-][id$='-{row}'][aria-selected=true]")).to_be_focused()
-    for reached, key in enumerate(["Home", *["ArrowRight"] * column]):
+    _select_first_cell(page, panel)
+    steps = [("ArrowDown", 0, at + 1) for at in range(row)] + [("ArrowRight", at + 1, row) for at in range(column)]
+    for key, x, y in steps:
         page.keyboard.press(key)
         come_to_rest(page)
-        expect(panel.locator(f"#glide-cell-{reached}-{row}[aria-selected=true]")).to_be_focused()
+        # The grid moves the focus to a hidden copy of the selected cell, late. A key pressed meanwhile can be lost.
+        expect(panel.locator(f"#glide-cell-{x}-{y}[aria-selected=true]")).to_be_focused()
     page.keyboard.press("Enter")
     editor = page.locator(".gdg-input")
     editor.fill(text)
