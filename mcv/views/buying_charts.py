@@ -66,12 +66,12 @@ def outlook_chart(answer: Outlook) -> go.Figure:
 
 
 def charger_scene(answer: ChargerAnswer) -> Scene:
-    """The sites with what each gains in a day, the best one ringed, among today's chargers."""
+    """The sites with what each gains in a day, the best one ringed, among today's chargers. Labels must be short."""
     whole = scene(answer.day)
-    gains = {site.place.id: answer.in_words(site.gain) for site in answer.sites}
+    gains = {site.place.id: answer.in_words(site.gain, brief=True) for site in answer.sites}
     shows_stations = len(answer.day.stations) <= _MOST_STATIONS
     places = [
-        place | {"label": f"{place['id']} {gains[place['id']]}"} if place["id"] in gains else place
+        place | {"label": gains[place["id"]]} if place["id"] in gains else place
         for place in whole["places"]
         if place["id"] in gains or place["kind"] == "depot" or (place["kind"] == "station" and shows_stations)
     ]

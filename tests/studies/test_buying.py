@@ -108,7 +108,7 @@ def test_a_charger_saves_a_van_and_the_noise_decides_whether_that_counts():
     assert (answer.sites[0].is_depot, answer.sites[0].gain) == (True, (0, 100))
     assert answer.finding().sentence.endswith("at the depot: it saves 100.00 a day, more than the 5.00 it costs.")
     assert answer.finding().trust == "Proved"
-    assert charger_scene(answer)["places"][0]["label"] == "D saves 100.00"
+    assert charger_scene(answer)["places"][0]["label"] == "saves 100.00"
     answer.is_proved, answer.runs, answer.sites = False, 4, [Site(answer.day.depot, True, Gain(0, 100))]
     for noise, trust in (99, "Beyond the noise"), (100, "Within the noise"):
         answer.noise = Gain(0, noise)

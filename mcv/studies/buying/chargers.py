@@ -43,9 +43,10 @@ class ChargerAnswer:
     runs: int  # with no new charger; one if it is proved
     is_proved: bool
 
-    def in_words(self, gain: Gain) -> str:
+    def in_words(self, gain: Gain, brief: bool = False) -> str:
         if gain.requests > 0:
-            return f"serves {gain.requests:.3g} more {'request' if gain.requests == 1 else 'requests'}"
+            more = f"serves {gain.requests:.3g} more"
+            return more if brief else f"{more} {'request' if gain.requests == 1 else 'requests'}"
         return f"saves {money(gain.money, self.day.currency) if gain.money >= 0.005 else 'nothing'}"
 
     def finding(self) -> Finding:

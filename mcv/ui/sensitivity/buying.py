@@ -167,6 +167,7 @@ def _show(answer: Answer) -> None:
     st.markdown(f":{_BADGES[finding.trust]}-badge[{finding.trust}] {plain(finding.evidence)}")
     if isinstance(answer, ChargerAnswer):
         results.show_map(is_geographic(answer.day), charger_scene(answer), "charger map", 430)
+        st.caption("What a charger at each site gains in a day. The ring marks the best.")
         return
     results.show_chart(outlook_chart(answer) if isinstance(answer, Outlook) else fleet_chart(answer), "buying chart")
     fleet = (answer.today if isinstance(answer, Outlook) else answer).trials.days[0].fleet
