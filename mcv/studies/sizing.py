@@ -94,13 +94,16 @@ class Sizing:
     def _battery_range(self) -> tuple[float, float]:
         """For the first van type: from nothing usable, to so much that no type ever recharges."""
         instance, first = self.instance, self.instance.fleet[0]
-        km = problem_for(instance, "distance").km_ceiling
+        problem = problem_for(instance, "distance")
         demand = sum(map(instance.drawn_kwh, instance.requests))
-        low = max(van.reserve_kwh / van.battery_kwh for van in instance.fleet)
-        high = max(
-            (van.reserve_kwh + demand + km * van.consumption_kwh_per_km) / max(van.leaving_kwh, van.battery_kwh / 100)
-            for van in instance.fleet
-        )
+        # On the way to each request, and home, a route passes a charger at most once.
+        legs = (len(instance.requests) + 1) * (len(instance.stations) + 2)
+        climbs_kwh_per_kg = legs * float(problem.net.hills.max(initial=0))
+        low = high = 0.0
+        for van in instance.fleet:
+            driven = problem.km_ceiling * van.consumption_kwh_per_km + climbs_kwh_per_kg * van.mass_kg
+            low = max(low, van.reserve_kwh / van.battery_kwh)
+            high = max(high, (van.reserve_kwh + demand + driven) / max(van.leaving_kwh, van.battery_kwh / 100))
         return low * first.battery_kwh, math.ceil(high * first.battery_kwh) + 1
 
     def _least(self, field: str, low: float, high: float, enough: Callable[[Plan], bool]) -> tuple[float | None, bool]:

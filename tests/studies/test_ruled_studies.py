@@ -3,6 +3,7 @@ import threading
 import pytest
 
 import mcv
+from mcv.model.legs import driven_kwh
 from mcv.solvers.options import Options
 from mcv.studies.compare import changed_inputs
 from mcv.studies.shortest_day import longest_min, shortest_day
@@ -55,3 +56,21 @@ def test_a_comparison_names_the_rules_that_changed():
     lines = "\n".join(changed_inputs(two_errands(), changed.replace(margin_min=5)))
     for text in ("from not set to 08:00.", "to 30 min from 01:00 to 02:00.", "from 0 to 5."):
         assert text in lines
+
+
+def test_sizing_allows_for_a_climb_that_takes_more_than_the_distance():
+    fleet = [van(consumption_kwh_per_km=0.01, mass_kg=4000)]
+    instance = day([request("Top", 5, kwh=5, elevation_m=1500)], [], fleet, {"elevation_m": 0})
+    answer = Sizing(instance, OPTIONS, threading.Event()).battery_ceiling()
+    assert answer.value == pytest.approx(5 + driven_kwh(instance, instance.fleet[0], "D", "Top"), abs=0.1)
+    assert answer.sentence.endswith("the day stays at 10.0 km.")
+
+
+@pytest.mark.parametrize(("speed", "traffic"), [(2, []), (1, [{"from_min": 0, "speed_factor": 2}])])
+def test_the_shortest_day_allows_for_driving_faster_than_usual(speed, traffic):
+    neighbours = [request(name, 100, kwh=5, service=10) for name in "AB"]
+    instance = day(neighbours, [], [van(battery_kwh=300, speed_factor=speed)], traffic=traffic)
+    usual = mcv.solve(instance)
+    found = shortest_day(instance, usual, OPTIONS)
+    assert [longest_min(usual), longest_min(found.plan)] == pytest.approx([120, 110])
+    assert found.proved
