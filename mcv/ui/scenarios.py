@@ -54,7 +54,7 @@ def render(workspace: Workspace) -> None:
             st.caption("Days and scenarios are shared with everyone who opens this dashboard.")
             _offer_to_share(visit)
         else:
-            st.caption("This work belongs to this browser. The command `mcv scenarios` gives links to any other's.")
+            st.caption("This work belongs to this browser. Run `mcv scenarios` for links to what other browsers saved.")
 
 
 def _offer_to_share(visit: session.Session) -> None:

@@ -38,7 +38,7 @@ def fleet_chart(answer: FleetAnswer) -> go.Figure:
     figure.update_xaxes(title="Battery (kWh)", type="category", categoryarray=list(names.values()))
     unit = f" ({answer.currency})" if answer.currency else ""
     highest = max(map(answer.cost, fleets), default=0) or 1
-    figure.update_yaxes(title=literal(f"Vans and batteries, a day{unit}"), range=[0, 1.15 * highest])
+    figure.update_yaxes(title=literal(f"Daily cost of the fleet{unit}"), range=[0, 1.15 * highest])
     return tidy(figure, 380).update_layout(showlegend=False)
 
 

@@ -11,7 +11,7 @@ from mcv.views.summary import Visit
 SYMBOLS = (
     r"$x_{ij}$ is 1 if a van drives from $i$ to $j$, which is $d_{ij}$ km and $t_{ij}$ minutes. "
     r"$\tau$ is when work at a stop starts, between $e$ and $l$; service takes $s$ minutes and gives $q$ kWh to each "
-    r"of $u$ cars. $y$ and $Y$ are the kWh on arriving and on leaving, above any reserve, of at most $Q$. "
+    r"of $u$ cars. $y$ and $Y$ are the kWh on arriving and on leaving, of at most $Q$. "
     r"Driving uses $h$ kWh a km. $V$ holds the requests, $F'$ the station visits and $V'$ both; $0$ is the depot."
 )
 

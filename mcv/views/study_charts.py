@@ -16,6 +16,7 @@ from mcv.views.money import cost_heading
 from mcv.views.summary import verdict
 
 MEASURES = {"distance_km": "Distance (km)", "vehicles": "Vans", "station_visits": "Station visits"}
+LEFT_OUT = "unserved"  # the one measure on whose scale a plan that serves fewer belongs
 SETTINGS = {
     "battery_kwh": "Battery",
     "recharge_kw": "Recharge rate",
@@ -42,6 +43,8 @@ def measures(instances: Sequence[Instance], objective: str) -> dict[str, str]:
 
 
 def _title(cells: Sequence[Cell], measure: str) -> str:
+    if measure == LEFT_OUT:
+        return "Requests left out"
     return literal(measures([cell.instance for cell in cells], "auto")[measure])
 
 
@@ -85,23 +88,30 @@ def _add_points(
     )
 
 
+def _value(cell: Cell, measure: str) -> float | None:
+    if not cell.plan:
+        return None
+    if measure == LEFT_OUT:
+        return len(cell.plan.unserved)
+    return None if cell.plan.unserved else getattr(cell.plan, measure)
+
+
 def curve(cells: Sequence[Cell], axis: Axis, measure: str, height: int, legend: bool = True) -> go.Figure:
     """A plan that serves fewer has no place on the scale, so it sits in a band of its own above the curve."""
     figure, lines = go.Figure(), defaultdict(list)
     for cell in cells:
-        value = getattr(cell.plan, measure) if cell.plan and not cell.plan.unserved else None
-        lines[id(cell.instance)].append((shown(axis, cell.at[0]), value))
+        lines[id(cell.instance)].append((shown(axis, cell.at[0]), _value(cell, measure)))
     for line in lines.values():
         x, y = zip(*line, strict=True)
         style: dict[str, Any] = {"color": palette.GREY, "width": 2 if len(lines) == 1 else 1}
         figure.add_scatter(x=x, y=y, mode="lines", line=style, hoverinfo="skip", showlegend=False)
-    banded = any(_kind(cell) == "Partly served" for cell in cells)
+    banded = measure != LEFT_OUT and any(_kind(cell) == "Partly served" for cell in cells)
     for kind, marker in _MARKERS.items():
         style = marker | {"size": 13 if len(lines) == 1 else 8}
         if kind == "Partly served" and banded:
             _add_points(figure, cells, [axis], kind, lambda _: 0, marker=style, yaxis="y2")
         else:
-            _add_points(figure, cells, [axis], kind, lambda cell: getattr(cell.plan, measure), marker=style)
+            _add_points(figure, cells, [axis], kind, lambda cell: _value(cell, measure), marker=style)
     values = [value for line in lines.values() for _, value in line if value is not None] or [0]
     whole = None if measure in ("distance_km", "cost") else max(1, round((max(values) - min(values)) / 4))
     figure.update_layout(

@@ -56,7 +56,7 @@ class Outlook:
 
     def _proved(self, case: Case) -> str:
         if case.vans == self.fleet.vans:
-            return "they show that the fleet is enough"
+            return "such plans show that the fleet is enough"
         return f"it is proved that {'fewer vans' if case.vans else 'vans with this battery'} cannot serve enough"
 
     def _remedy(self, case: Case) -> str:

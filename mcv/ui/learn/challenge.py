@@ -27,6 +27,7 @@ def render(workspace: Workspace) -> None:
     with side:
         st.markdown("**Give each van its requests, in order.** Recharging is worked out for you.")
         routes = _routes(instance, workspace.instance.fingerprint)
+        st.caption(plain(_givens(instance)))
     with main, st.container():
         try:
             plan = by_hand(instance, best.objective, routes)
@@ -48,8 +49,20 @@ def render(workspace: Workspace) -> None:
             for each in sorted(instance.requests, key=lambda each: each.earliest_min)
         ]
         st.dataframe(
-            pd.DataFrame(rows, columns=["Request", "kWh", "Start from", "Start by", "Minutes"]), hide_index=True
+            pd.DataFrame(rows, columns=["Request", "kWh", "Start from", "Start by", "Service (min)"]), hide_index=True
         )
+
+
+def _givens(instance: Instance) -> str:
+    """What a student needs to work a route out, besides the map and the table."""
+    sentences = [
+        f"{'A van' if len(instance.fleet) == 1 else f'Type {van.id}'} holds {van.battery_kwh:.4g} kWh, "
+        f"uses {van.consumption_kwh_per_km:g} kWh a km and recharges at {van.recharge_kw:.4g} kW."
+        for van in instance.fleet
+    ]
+    if not instance.matrix:
+        sentences.append(f"The usual speed is {instance.speed_kmh:g} km/h.")
+    return " ".join(sentences)
 
 
 def _routes(instance: Instance, day: str) -> list[tuple[str, list[str]]]:

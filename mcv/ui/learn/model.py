@@ -24,6 +24,8 @@ def render(workspace: Workspace) -> None:
         return
     chosen = st.selectbox("Pick a leg of the plan to fill in the numbers", legs, min(1, len(legs) - 1), width=520)
     st.markdown(SYMBOLS)
+    if any(van.reserve_kwh for van in instance.fleet):
+        st.caption("This day's vans keep a reserve, so every charge is counted from there up.")
     if rules := list(dict.fromkeys(about.name.lower() for name, about in instance.rules.items() if name != "currency")):
         st.caption(plain(f"This day also has rules that the paper's equations leave out: {listed(rules)}."))
     for equation in equations(instance, plan, *legs[chosen]):

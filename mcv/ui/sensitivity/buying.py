@@ -143,14 +143,17 @@ def _about_days(saved: int, count: int) -> str:
 
 def _prices(day: Instance, question: str) -> Prices:
     prices, unit = Prices(van=day.fleet[0].day_cost or Prices.van), f" ({plain(day.currency)})" if day.currency else ""
-    labels = {"van": "A van, a day", "kwh": "A kWh of battery, a day"}
+    labels = {"van": "Daily cost of a van", "kwh": "Daily cost of a kWh of battery"}
     if question == _CHARGER:
-        labels = {"charger": "A charger, a day"} | ({} if day.has_costs else {"van": labels["van"], "km": "A km"})
-    how = "A made-up figure until you type your own. For a day's cost, divide the price by the working days it lasts."
+        driving = {} if day.has_costs else {"van": labels["van"], "km": "Cost of a km"}
+        labels = {"charger": "Daily cost of a charger"} | driving
+    how = "Divide its price by the working days that it lasts."
     for name, label in labels.items():
         usual = getattr(prices, name)
         price = _number(label + unit, usual, 0.0, None, 1.0 if usual > 5 else 0.01, help=None if name == "km" else how)
         prices = replace(prices, **{name: price})
+    if any(getattr(prices, name) == getattr(Prices, name) for name in labels):
+        st.caption("Costs start as made-up figures. Type your own.")
     return prices
 
 

@@ -17,7 +17,7 @@ from mcv.ui.downloads import download
 from mcv.ui.studies import run_and_draw
 from mcv.ui.text import plain
 from mcv.views.scene import is_geographic, scene
-from mcv.views.study_charts import SETTINGS, axis_title, curve, describe, heat_map, measures
+from mcv.views.study_charts import LEFT_OUT, SETTINGS, axis_title, curve, describe, heat_map, measures
 from mcv.work.workspace import Workspace
 
 _USUAL_SPAN = {
@@ -55,7 +55,7 @@ def render(workspace: Workspace) -> None:
         st.session_state.sweep = key, grid(instances, axes, base)
     cells = st.session_state.sweep[1]
     with main:
-        what = " and ".join(SETTINGS[axis.field].lower() for axis in axes)
+        what = " and ".join(f"the {SETTINGS[axis.field].lower()}" for axis in axes)
         st.subheader(f"What difference {'do' if second else 'does'} {what} make?")
         if base != Settings():
             st.caption("Settings that are not varied stay where the Plan page's sliders are.")
@@ -115,7 +115,9 @@ def _draw(workspace: Workspace, cells: Sequence[Cell], axes: Sequence[Axis], mea
         show(heat_map(cells, axes, measure), "heat map")
     else:
         show(curve(cells, axes[0], measure, 340), "distance curve")
-        others = ("vehicles", "distance_km" if measure == "cost" else "station_visits")
+        others = ["vehicles", "distance_km" if measure == "cost" else "station_visits"]
+        if any(cell.plan and cell.plan.unserved for cell in cells):
+            others[1] = LEFT_OUT
         for column, name in zip(st.columns(2), others, strict=True):
             with column:
                 show(curve(cells, axes[0], name, 220, legend=False), f"{name} curve")
