@@ -9,6 +9,8 @@ import pytest
 
 import mcv
 from days import ROOT
+from mcv.model import instance, plan
+from mcv.model.validation import Record
 
 
 def blocks(page, language):
@@ -16,8 +18,8 @@ def blocks(page, language):
 
 
 def test_the_example_plan_is_what_the_example_instance_gives():
-    instance, plan = map(json.loads, blocks("docs/formats.md", "json"))
-    assert mcv.solve(mcv.Instance.from_dict(instance)).to_dict() | {"runtime_s": plan["runtime_s"]} == plan
+    given, shown = map(json.loads, blocks("docs/formats.md", "json"))
+    assert mcv.solve(mcv.Instance.from_dict(given)).to_dict() | {"runtime_s": shown["runtime_s"]} == shown
 
 
 def test_the_python_example(monkeypatch, capsys):
@@ -39,3 +41,12 @@ def test_the_terminal_examples(page, number, made, tmp_path):
 def test_the_public_names():
     names = {"InputError", "Instance", "Plan", "SolverError", "faults", "read", "read_plan", "replan", "solve"}
     assert names <= set(mcv.__all__)
+
+
+def test_formats_names_every_field():
+    manual = (ROOT / "docs/formats.md").read_text(encoding="utf-8")
+    classes = [each for module in (instance, plan) for each in vars(module).values() if isinstance(each, type)]
+    records = [each for each in classes if issubclass(each, Record) and each.__module__ != "mcv.model.rules"]
+    names = {name for record in records for name in record.model_fields}
+    assert "battery_kwh" in names
+    assert [name for name in names if not re.search(rf'[`".]{name}[`"]', manual)] == []

@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import difflib
 import os
 import secrets
 import shutil
@@ -9,6 +10,7 @@ import signal
 import sys
 import time
 from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 from tqdm import tqdm
@@ -23,6 +25,7 @@ from mcv.model.plan import Plan
 from mcv.model.sliders import Settings
 from mcv.model.validation import Record
 from mcv.solvers.options import OBJECTIVES, SOLVERS, Options
+from mcv.studies.cluster import Cluster, connect
 from mcv.travel.heights import height_warnings
 from mcv.travel.roads import road_warnings
 from mcv.views.summary import as_text, printable
@@ -51,8 +54,11 @@ def add_instance(parser: argparse.ArgumentParser, name: str = "file", **details:
 def load_instance(
     file: str, args: argparse.Namespace, stale_matrix_ok: bool = False, warn_of_roads: bool = True
 ) -> Instance:
-    if file in bundled.names() and not Path(file).exists():
-        return bundled.load(file)
+    if not os.path.exists(file):
+        if file in bundled.names():
+            return bundled.load(file)
+        for name in difflib.get_close_matches(file, bundled.names(), 1, cutoff=0.8):
+            raise InputError(f"{file}: cannot be read (no such file). The bundled day with the nearest name is {name}")
     instance = parse_instance(read_bytes(file), file, args.reading, stale_matrix_ok)
     if instance.note and instance.note.startswith(NOTE_OPENINGS):
         say(instance.note)
@@ -62,22 +68,25 @@ def load_instance(
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--solver", choices=SOLVERS, default="auto")
-    parser.add_argument(
-        "--objective",
-        choices=OBJECTIVES,
-        default="auto",
-        help="default: cost if it has costs; vehicles: fewest vans, then km",
-    )
-    parser.add_argument("--station-copies", type=int, default=2, metavar="N", help="visits a station in the MILP")
-    add_effort(parser, "default: 60 for a proof, 10 for a search")
+    group = parser.add_argument_group("solver")
+    solvers = "exact works towards a proof, search only improves a plan, and milp is the paper's; default: auto"
+    group.add_argument("--solver", choices=SOLVERS, default="auto", help=solvers)
+    objectives = "default: cost if the day has costs, or else distance; vehicles is fewest vans, then distance"
+    group.add_argument("--objective", choices=OBJECTIVES, default="auto", help=objectives)
+    add_effort(group, "default: 60 for a proof, 10 for a search")
+    copies = "the most visits to each station, for milp; default: 2"
+    group.add_argument("--station-copies", type=int, default=2, metavar="N", help=copies)
 
 
-def add_effort(parser: argparse.ArgumentParser, usual_limit: str) -> None:
+def add_effort(parser: argparse._ActionsContainer, usual_limit: str) -> None:
     parser.add_argument("--time-limit", type=float, metavar="S", help=usual_limit)
-    parser.add_argument("--seed", type=int, default=0, metavar="N")
+    add_seed(parser)
     parser.add_argument("--iterations", type=int, metavar="N", help="for each search thread; makes a run repeatable")
     parser.add_argument("--threads", type=int, metavar="N", help="default: every core")
+
+
+def add_seed(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="of the random numbers; default: 0")
 
 
 def options_of(args: argparse.Namespace) -> Options:
@@ -85,14 +94,23 @@ def options_of(args: argparse.Namespace) -> Options:
 
 
 def add_settings(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--battery", type=float, metavar="KWH", help="in place of the instance's battery")
-    parser.add_argument("--recharge-kw", type=float, metavar="KW", help="in place of the instance's recharge rate")
-    parser.add_argument("--service-factor", type=float, default=1.0, metavar="F", help="multiplies service times")
-    parser.add_argument("--margin", type=float, metavar="MIN", help="in place of the instance's safety margin")
+    group = parser.add_argument_group("sliders", "in place of the day's own values")
+    group.add_argument("--battery", type=float, metavar="KWH", help="the size of a van's battery")
+    group.add_argument("--recharge-kw", type=float, metavar="KW", help="how fast a van recharges")
+    group.add_argument("--service-factor", type=float, default=1.0, metavar="F", help="multiplies service times")
+    group.add_argument("--margin", type=float, metavar="MIN", help="a safety margin before each window closes")
 
 
 def settings_of(args: argparse.Namespace) -> Settings:
     return Settings(args.battery, args.recharge_kw, args.service_factor, args.margin)
+
+
+def add_scheduler(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="solve on this Dask cluster")
+
+
+def cluster_of(args: argparse.Namespace) -> AbstractContextManager[Cluster | None]:
+    return connect(args.scheduler) if args.scheduler else nullcontext()
 
 
 def write_file(path: str, content: bytes) -> None:

@@ -21,7 +21,7 @@ from mcv.views.plan_exports import EXPORTS
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_instance(parser)
-    parser.add_argument("--plan", metavar="PLAN")
+    parser.add_argument("--plan", metavar="PLAN", help="the plan, as JSON")
     parser.add_argument(
         "--to", required=True, metavar="FILE", help="its ending picks the format; .zip holds every sheet"
     )

@@ -18,7 +18,7 @@ from mcv.files.bookings.plausible import most_to_hand_over
 from mcv.files.bookings.reading import Bookings, read_bookings
 from mcv.files.bookings.rules import connectors_of
 from mcv.files.chargers.lists import field_named, open_list
-from mcv.files.chargers.reading import REGISTER_RADIUS_KM, REGISTER_ROWS, read_chargers
+from mcv.files.chargers.reading import REGISTER_RADIUS_KM, REGISTER_ROWS, OnMap, read_chargers
 from mcv.files.reading import naming, read_bytes
 from mcv.files.tables.entries import Day
 from mcv.files.tables.grid import read_grids
@@ -41,8 +41,8 @@ _PART_NAMES = ", ".join(part.split("_")[0] for part in PARTS)
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_instance(parser, "--into", required=True)
-    parser.add_argument("--requests", metavar="TABLE")
-    parser.add_argument("--stations", metavar="TABLE")
+    parser.add_argument("--requests", metavar="TABLE", help="the bookings")
+    parser.add_argument("--stations", metavar="TABLE", help="a list or register of chargers")
     parser.add_argument("--date", metavar="YYYY-MM-DD", help="the day to plan; needed if the bookings have several")
     parser.add_argument("--sheet", metavar="NAME", help="the workbook's sheet that holds the bookings")
     worked_out = "for bookings without a service time; default: %(default)g"
@@ -83,7 +83,8 @@ def run(args: argparse.Namespace) -> int:
         data, taken = read_bytes(args.stations), {old.depot.id, *(each.id for each in tables["requests"])}
         with naming(args.stations):
             dated = old.replace(date=date or old.date)
-            chargers = _chargers(data, dated, taken, choices, for_stations, args, locate)
+            on_map = city.reaches if city and not args.osrm else None
+            chargers = _chargers(data, dated, taken, choices, for_stations, args, locate, on_map)
             kept = _accepted(chargers, "station", args.stations, args.skip_bad_rows)
             tables["stations"] = [Station.from_dict(values) for values in kept]
     if args.osrm:
@@ -193,6 +194,7 @@ def _chargers(
     own: Choices,
     args: argparse.Namespace,
     locate: Locate | None,
+    on_map: OnMap | None,
 ) -> Imported:
     """A choice that suits the bookings counts here too if this file has that column."""
     shared = [(name, title) for name, title in choices if (name, title) not in own and field_named(name)]
@@ -200,7 +202,9 @@ def _chargers(
     columns: dict[str, list[str]] = {}
     for name, title in own + [(name, title) for name, title in shared if title.casefold() in titles]:
         columns.setdefault(name, []).append(title)
-    return read_chargers(data, Day.of(old), old.depot.spot, args.radius_km, taken, columns, args.encoding, locate)
+    return read_chargers(
+        data, Day.of(old), old.depot.spot, args.radius_km, taken, columns, args.encoding, locate, on_map
+    )
 
 
 def _accepted(imported: Imported, noun: str, path: str, skip_bad_rows: bool) -> list[dict[str, Any]]:

@@ -14,8 +14,8 @@ from mcv.views.workload import trade_in_words
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_instance(parser)
-    common.add_options(parser)
     common.add_settings(parser)
+    common.add_options(parser)
     on_city.add_city(parser, "plan on its roads")
     parser.add_argument("--start", metavar="PLAN", help="a plan to start from; the result is never worse")
     parser.add_argument(

@@ -21,12 +21,12 @@ from mcv.views.summary import aligned
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_instance(parser)
     parser.add_argument("--plan", required=True, metavar="PLAN", help="the plan, as JSON")
-    parser.add_argument("--spread", type=float, default=0.2, metavar="SIGMA", help="how much times vary; default 0.2")
+    parser.add_argument("--spread", type=float, default=0.2, metavar="SIGMA", help="how much times vary; default: 0.2")
     parser.add_argument("--consumption", type=float, default=1.0, metavar="F", help="multiplies the energy of drives")
-    parser.add_argument("--runs", type=int, default=2000, metavar="N", help="default: 2000")
-    parser.add_argument("--seed", type=int, default=0, metavar="N")
+    parser.add_argument("--runs", type=int, default=2000, metavar="N", help="how many replays; default: 2000")
+    common.add_seed(parser)
     parser.add_argument("--margins", type=_minutes, metavar="A,B", help="also plan and replay with these margins")
-    parser.add_argument("--time-limit", type=float, metavar="S", help="for each of --margins; default 5")
+    parser.add_argument("--time-limit", type=float, metavar="S", help="for each of --margins; default: 5")
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     common.add_settings(parser)
 

@@ -1,50 +1,42 @@
 """Solve one instance or several at every combination of some settings."""
 
 import argparse
-from contextlib import nullcontext
 
 import numpy as np
 
 from mcv.commands import common
 from mcv.files.tables.writing import csv_text, with_header
 from mcv.model.errors import InputError, SolverError
-from mcv.studies.cluster import connect
 from mcv.studies.sweep import MAX_CELLS, Axis, Cell, columns, grid, run_cells
 from mcv.views.summary import aligned
 
 _FLAGS = {
-    "battery_kwh": "--battery",
-    "recharge_kw": "--recharge-kw",
-    "service_factor": "--service-factor",
-    "margin_min": "--margin",
-    "vans": "--vans",
-    "van_cost": "--van-cost",
+    "battery_kwh": ("--battery", "in kWh"),
+    "recharge_kw": ("--recharge-kw", "in kW"),
+    "service_factor": ("--service-factor", "multiplies service times"),
+    "margin_min": ("--margin", "the safety margin, in minutes"),
+    "vans": ("--vans", "the most vans that may go out"),
+    "van_cost": ("--van-cost", "for a day's use"),
 }
-_EXAMPLES = {
-    "service_factor": "0.5,1,1.5 or 50%%,100%%",
-    "margin_min": "0,10,20, in minutes",
-    "vans": "2,3,4",
-    "van_cost": "50,100, for a day's use",
-}
+_VALUES = "Each takes a list such as 80,100, or 50%,100% of each day's own, or FROM:TO:COUNT for evenly spaced values."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_instance(parser, "files", nargs="+")
-    for field, flag in _FLAGS.items():
-        example = _EXAMPLES.get(field, "80,100, or 50%%,100%% of each day's own")
-        how = f"values such as {example}; FROM:TO:COUNT gives COUNT values, evenly spaced"
-        parser.add_argument(flag, dest=field, metavar="A,B", help=how)
+    settings = parser.add_argument_group("settings to vary", _VALUES)
+    for field, (flag, meaning) in _FLAGS.items():
+        settings.add_argument(flag, dest=field, metavar="A,B", help=meaning)
     common.add_options(parser)
     parser.add_argument("--csv", action="store_true", help="print CSV in place of a table")
     parser.add_argument("--output", metavar="FILE", help="also write a CSV file, for a spreadsheet")
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="run the cells on this Dask cluster")
+    common.add_scheduler(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     options = common.options_of(args)
     axes = [_axis(field, text) for field in _FLAGS if (text := getattr(args, field)) is not None]
     cells = grid([common.load_instance(file, args) for file in args.files], axes)
-    with connect(args.scheduler) if args.scheduler else nullcontext() as cluster:
+    with common.cluster_of(args) as cluster:
         try:
             common.watch(lambda stop, report: run_cells(cells, options, stop, report, cluster))
         except (SolverError, KeyboardInterrupt):
@@ -76,5 +68,5 @@ def _axis(field: str, text: str) -> Axis:
     except ValueError:
         values = []
     if not values or (relative and text.count("%") != (2 if ":" in text else len(values))):
-        raise InputError(f"{_FLAGS[field]}: must be like 80,100,120 or FROM:TO:COUNT or 50%,100%, not {text!r}")
+        raise InputError(f"{_FLAGS[field][0]}: must be like 80,100,120 or FROM:TO:COUNT or 50%,100%, not {text!r}")
     return Axis(field, [round(value / 100, 14) if relative else value for value in values], relative)

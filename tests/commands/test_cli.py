@@ -1,9 +1,11 @@
+import argparse
 import json
+from importlib import import_module
 
 import pytest
 
-from days import fields, request
-from mcv.cli import main
+from days import ROOT, fields, request
+from mcv.cli import COMMANDS, main
 
 
 @pytest.fixture
@@ -49,3 +51,26 @@ def test_bad_files_exit_2(tmp_path, capsys):
 def test_the_milp_is_exported_with_its_equation_numbers(file, tmp_path):
     assert main(["solve", file, "--write-lp", str(tmp_path / "m.lp")]) == 0
     assert all(f"eq{number}_" in (tmp_path / "m.lp").read_text() for number in (2, 3, 4, 5, 6, 8, 9, 10))
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_flag_has_help_and_is_in_the_manual(command):
+    parser = argparse.ArgumentParser(add_help=False)
+    import_module(f"mcv.commands.{COMMANDS[command]}").add_arguments(parser)
+    manual = (ROOT / "docs/formats.md").read_text(encoding="utf-8")
+    assert "options:" in parser.format_help()
+    assert [action.dest for action in parser._actions if not action.help] == []
+    flags = [flag for action in parser._actions for flag in action.option_strings]
+    assert [flag for flag in flags if f"`{flag}`" not in manual and f"{flag} " not in manual] == []
+
+
+def test_a_mistyped_bundled_day_is_named(capsys):
+    assert main(["solve", "exampleday"]) == 2
+    assert "nearest name is example-day" in capsys.readouterr().err
+
+
+def test_buy_names_the_made_up_costs_that_it_uses(file, capsys):
+    assert main(["buy", file, "--van-cost", "100"]) == 0
+    assert "until you give your own: --kwh-cost 0.15\n" in capsys.readouterr().err
+    assert main(["buy", file, "--van-cost", "100", "--kwh-cost", "0"]) == 0
+    assert "Made-up" not in capsys.readouterr().err
