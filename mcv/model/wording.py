@@ -51,6 +51,12 @@ def booked(instance: Instance, request: Request) -> str:
     return start if start == end else f"{start} to {end}"
 
 
+def day_label(iso_date: str) -> str:
+    """Mon 21 Dec 2026."""
+    day = date.fromisoformat(iso_date)
+    return f"{day:%a} {day.day} {day:%b %Y}"
+
+
 def day_in_words(instance: Instance) -> str:
     """Monday 2 March 2026, or nothing for a day with no date."""
     if not instance.date:

@@ -10,7 +10,7 @@ import streamlit as st
 
 from mcv.files.bookings.columns import Reading, Table, find_bookings, guess_reading, reading_problems
 from mcv.files.bookings.headers import PARTS, SEVERAL
-from mcv.files.bookings.plausible import most_to_hand_over
+from mcv.files.bookings.plausible import FAR_AWAY, most_to_hand_over
 from mcv.files.bookings.reading import Bookings, read_bookings
 from mcv.files.bookings.rows import list_bookings
 from mcv.files.bookings.rules import connectors_of
@@ -180,7 +180,8 @@ def _pick_columns(table: Table, part: str, guessed: list[int], key: str) -> list
 
 def _show(bookings: Bookings, coordinates: str, outcomes: dict[str, Outcome]) -> None:
     for warning in bookings.warnings:
-        st.warning(plain(warning))
+        if not (bookings.elsewhere and warning.endswith(FAR_AWAY)):  # the page asks which depot instead
+            st.warning(plain(warning))
     if messages := [message for messages in bookings.problems.values() for message in messages]:
         st.warning(f"**{counted(len(bookings.problems), 'row')} to mend before planning**\n{bullets(messages)}")
     labels = {column.field: column.label for column in columns_of("requests", coordinates)}

@@ -12,7 +12,8 @@ from mcv.files.tables.columns import rules_of
 from mcv.files.tables.importing import Imported
 from mcv.model.errors import InputError
 from mcv.model.limits import MAX_STATIONS
-from mcv.ui import addresses
+from mcv.travel.city import city_of
+from mcv.ui import addresses, roads
 from mcv.ui.bookings import ALPHABETS
 from mcv.ui.text import bullets, plain, show_error
 from mcv.work.draft import Draft
@@ -63,9 +64,13 @@ def _stations(listing: ChargerList, draft: Draft, key: str, lookups: Lookups | N
     if is_register and not depot:
         raise InputError("place the depot, or import the bookings, first: only stations near it are kept")
     label, usual = "Keep those within this many km of the depot", REGISTER_RADIUS_KM if is_register else None
-    radius = st.number_input(label, 0.1, 40_000.0, usual, 5.0, placeholder="Keep all", width=320, key=f"radius {key}")
+    radius = st.number_input(
+        label, 0.1, 40_000.0, usual, 5.0, "%g", placeholder="Keep all", width=320, key=f"radius {key}"
+    )
     taken, locate = draft.ids(besides="stations"), lookups.locate if lookups else None
-    imported = stations_of(listing, sources, draft.review.day, depot, radius or float("inf"), taken, locate)
+    town = city_of(draft.measured) if draft.measured else roads.city_around(draft)
+    on_map = town.reaches if town else None
+    imported = stations_of(listing, sources, draft.review.day, depot, radius or float("inf"), taken, locate, on_map)
     if len(imported.cells) > MAX_STATIONS:
         raise InputError(f"has {len(imported.cells):,} stations; the limit is {MAX_STATIONS:,}")
     return imported

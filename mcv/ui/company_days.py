@@ -7,11 +7,11 @@ import streamlit as st
 
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance
-from mcv.model.wording import counted
+from mcv.model.wording import counted, day_label
 from mcv.ui import session
 from mcv.ui.text import show_error
 from mcv.work import days
-from mcv.work.company import Company, day_label
+from mcv.work.company import Company
 from mcv.work.store import Slot
 from mcv.work.workspace import Workspace
 

@@ -12,13 +12,13 @@ from mcv.files.reading import parse_instance
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance
 from mcv.model.sliders import Settings
+from mcv.model.wording import day_label
 from mcv.solvers import exact
 from mcv.solvers.options import SOLVERS, Options
 from mcv.ui import importing, session
 from mcv.ui.text import plain, show_error
 from mcv.views.summary import is_working_day
 from mcv.work import days
-from mcv.work.company import day_label
 from mcv.work.workspace import Workspace
 
 SOLVER_NAMES = {"auto": "Automatic", "exact": "Exact, with a proof", "milp": "The paper's MILP", "search": "Search"}

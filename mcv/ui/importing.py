@@ -10,13 +10,13 @@ from mcv.files import bundled
 from mcv.files.reading import parse_instance
 from mcv.model.errors import InputError
 from mcv.model.limits import MAX_REQUESTS
-from mcv.model.wording import counted
+from mcv.model.wording import counted, day_label
 from mcv.ui import addresses, company_days, roads, session
 from mcv.ui.bookings import Choice, choose_bookings
 from mcv.ui.templates import template_downloads
 from mcv.ui.text import plain, show_error
 from mcv.work import days
-from mcv.work.company import Company, day_label, moved_away, unplaced_day, with_bookings, with_usual_margin
+from mcv.work.company import Company, moved_away, unplaced_day, with_bookings, with_usual_margin
 from mcv.work.draft import Draft
 from mcv.work.store import new_id
 from mcv.work.workspace import Workspace
@@ -142,7 +142,11 @@ def _offer(workspace: Workspace, file: BookingsFile) -> None:
 
 
 def _ask_about_the_depot(company: Company, can_stay: bool) -> str:
-    st.warning("These bookings are far from your depot, or have another kind of coordinates.")
+    st.warning(
+        "These bookings are far from your depot."
+        if can_stay
+        else "These bookings have another kind of coordinates than your depot."
+    )
     answers = [_MOVE, _OWN_DEPOT, *[_SAME_DEPOT] * can_stay]
     return st.radio("Which depot?", answers, 1 if company.checked else 0)
 

@@ -81,8 +81,8 @@ def render(workspace: Workspace) -> None:
     time.sleep(_MAP_HEAD_START_S)
     results.details(instance, plan, only)
     with main:  # after the details, which need not wait for its solves
-        business.render(workspace, plan)
         stress.render(workspace, plan)
+        business.render(workspace, plan)
     if baseline:
         background.cancel("baseline")
     else:

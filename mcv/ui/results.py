@@ -138,6 +138,8 @@ def details(instance: Instance, plan: Plan, only: int | None) -> None:
         st.caption(f"The charts show the first {charts.MOST_VANS} vans. Pick a van above the map to see any other.")
     st.subheader("Stops")
     stops = pd.DataFrame(stop_rows(instance, plan, only, in_miles()))
+    if "Remarks" in stops and not stops["Remarks"].any():
+        del stops["Remarks"]
     first = [name for name in ("Van", "Stop", "Customer", "Action", "Booked") if name in stops]
     order = first + [name for name in stops if name not in first]
     # A long name must not push the times out of sight.

@@ -12,7 +12,7 @@ import numpy as np
 
 from mcv.model.instance import Instance, Place
 from mcv.model.plan import Plan
-from mcv.model.wording import booked, counted, day_in_words, distance, time_cell, who
+from mcv.model.wording import booked, counted, day_in_words, day_label, distance, time_cell, who
 from mcv.travel.city import city_of
 from mcv.views.backdrop import Backdrop, with_streets
 from mcv.views.links import call_link, navigation_link
@@ -49,6 +49,7 @@ def report(instance: Instance, plan: Plan, only: Collection[int] | None = None, 
         days=days,
         cards=cards,
         date=day_in_words(instance),
+        named_by_date=bool(instance.date and instance.name == day_label(instance.date)),
         verdict=verdict_in_full(plan, miles, instance.currency),
         span=partial(span, instance),
         shift=partial(shift, instance),

@@ -1,6 +1,5 @@
 """What a company's days have in common, and how a new day is made from it."""
 
-import datetime
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
@@ -10,7 +9,7 @@ from typing import Any
 from mcv.files import bundled
 from mcv.files.tables.columns import rules_of
 from mcv.model.instance import Instance
-from mcv.model.wording import clock
+from mcv.model.wording import clock, day_label
 from mcv.work.draft import USUAL_MARGIN_MIN, USUAL_SPEED_KMH, Cells, Draft
 from mcv.work.store import Document, Slot, Store
 
@@ -78,12 +77,6 @@ def differences(one: dict[str, Any], other: dict[str, Any]) -> list[str]:
 def in_words(parts: Sequence[str]) -> str:
     *first, last = dict.fromkeys(_PART_NAMES.get(part, "settings") for part in parts)
     return f"{', '.join(first)} and {last}" if first else last
-
-
-def day_label(date: str) -> str:
-    """Mon 21 Dec 2026."""
-    day = datetime.date.fromisoformat(date)
-    return f"{day:%a} {day.day} {day:%b %Y}"
 
 
 def with_bookings(base: Draft, cells: Sequence[Cells], date: str) -> Draft:

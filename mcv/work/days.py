@@ -6,7 +6,8 @@ from dataclasses import replace
 from mcv.dispatch.log import Entry
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance
-from mcv.work.company import SLOT, Company, day_label
+from mcv.model.wording import day_label
+from mcv.work.company import SLOT, Company
 from mcv.work.store import Document, Scenario, Slot, Store
 from mcv.work.workspace import Workspace
 

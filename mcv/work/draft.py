@@ -136,6 +136,18 @@ class Draft:
         limit = 90 if self.coordinates == "latlon" else MAX_NUMBER
         return (first, second) if abs(first) <= limit and abs(second) <= 2 * limit else None
 
+    def moved_addresses(self, before: Instance) -> dict[str, tuple[float, float]]:
+        """The new place of each request that has moved and kept its address."""
+        if not self.coordinates == before.coordinates == "latlon":
+            return {}
+        was = {(each.id, each.address): each.spot for each in before.requests if each.address}
+        moved = {}
+        for values in self.review.values["requests"]:
+            old, new = was.get((values.get("id", ""), values.get("address", ""))), self.point(values)
+            if old and new and self.point_cells(old) != self.point_cells(new):
+                moved[values["address"]] = new
+        return moved
+
     @cached_property
     def review(self) -> Review:
         clock = self.facts.get("clock")

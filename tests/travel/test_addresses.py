@@ -95,6 +95,8 @@ def test_ways_to_write_a_house(book, text, street):
         ("7 Mill Rd", "street", (50.003, 6.002), "no numbers"),
         ("Huaptstraße 2, Aburg", "house", (50.0001, 6.001), "spelt Hauptstraße"),
         ("Hauptstraße 2, 52064 Aburg", "house", (50.0001, 6.001), "postcode 52064"),
+        ("Hauptstraße 2, AB", "house", (50.0001, 6.001), "town is spelt otherwise"),
+        ("Hauptstraße 2, 52062 AB", "house", (50.0001, 6.001), None),
     ],
 )
 def test_how_good_a_match_is(book, text, quality, spot, doubt):
@@ -112,6 +114,8 @@ def test_a_street_in_two_towns_has_a_rival(book):
     "text",
     [
         "Hauptstraße 2, Köln",
+        "Hauptstraße 2, HD",
+        "Hauptstraße 2, 50667 AB",
         "Köln, Hauptstraße 2",
         "Köln Parkplatz Hauptstraße 2",
         "Hauptstraße 2 50667",
@@ -181,6 +185,15 @@ def test_bookings_with_only_addresses(run):
     assert code == 0 and day["matrix"]["source"] == "city"
     assert [(each["id"], each["lon"]) for each in day["requests"]] == [("A", 6.001), ("B", 6.002)]
     assert "Warning: Row 3" in err and "Row 2" not in err and "1 at the house, 1 on the street" in err
+
+
+def test_a_register_is_cut_to_the_map(run):
+    beyond = "".join(f"50.1,{6 + at / 1000},22\n" for at in range(260))
+    code, day, err = run("--stations", f"lat,lon,kW\n50.001,6.002,50\n50.012,6.002,22\n{beyond}")
+    assert code == 0 and [each["power_kw"] for each in day["stations"]] == [50]
+    assert "Left out 261 rows away from the roads" in err and "too short" not in err
+    code, _, err = run("--stations", "lat,lon,kW\n50.1,6,22\n")
+    assert code == 2 and "Off the road map" in err  # in a company's own list, that is a mistake to mend
 
 
 def test_addresses_need_a_map(run):

@@ -3,7 +3,7 @@ import json
 from playwright.sync_api import expect
 
 import tiny_city
-from browser import come_to_rest, downloaded, expand, import_bookings, press, settle, the_map, visit
+from browser import come_to_rest, downloaded, expand, import_bookings, press, retype, settle, the_map, visit
 
 BOOKINGS = """Customer,Date,Address,Energy (kWh),Time slot
 Synthetic A,2098-03-03,"Goethestr. 3, Testheim",10,9:00-12:00
@@ -63,6 +63,9 @@ def test_bookings_with_only_addresses_become_a_day_on_the_citys_roads(page, dash
     expect(the_map(page).locator(".mcv-streets text").first).to_be_attached()
     type_first_address(page, "Marktstraße 5, Testheim")
     expect(page.get_by_text("Placed at the house: Marktstraße 5")).to_be_visible()
+    expect(page.get_by_text("Remember the new place")).to_have_count(0)
+    retype(page, "Requests", 2, 3, str(tiny_city.spot(3.5, 2)[0]))
+    expect(page.get_by_role("checkbox", name="Remember the new place of Kirchgasse 70")).to_be_checked()
     press(page, "Plan this day")
     expect(the_map(page).locator(".mcv-arrow").first).to_be_attached()
 
@@ -79,4 +82,5 @@ def test_bookings_with_only_addresses_become_a_day_on_the_citys_roads(page, dash
     assert is_at(day["depot"], tiny_city.house("Am See", 1))
     assert is_at(first, tiny_city.house("Marktstraße", 5))
     assert is_at(second, tiny_city.house("Müllerweg", 6))
+    assert confirmed["lat"] == tiny_city.spot(3.5, 2)[0]
     assert is_at(new, (confirmed["lat"], confirmed["lon"]))

@@ -73,7 +73,9 @@ def test_a_late_van_a_new_window_and_a_failed_job(page, dashboard):
     press(page, "Record and re-plan")
     expect(page.get_by_text("Customers to phone")).to_be_visible()
     expect(page.get_by_text("No van is coming")).to_have_count(0)
-    press(page, "min late")
+    said = re.search(r"comes at \S+, (\d+ min late)", page.get_by_text("comes at").first.inner_text())
+    expect(metric(page, "Status")).to_have_text("All served")
+    press(page, f"Arrive {said[1]}")
     expect(page.get_by_text("will wait until").first).to_be_visible()
 
     section(page, "Failed job")

@@ -54,6 +54,13 @@ def test_a_drivers_file_holds_no_other_customer(monday, kind):
         assert words not in own
 
 
+def test_a_sheet_gives_its_date_once_and_any_other_name_too(monday):
+    instance, plan = monday
+    for name, shown in ("Mon 2 Mar 2026", 0), ("North round", 1):
+        body = report(instance.replace(name=name), plan, [1]).split("<body>")[1].split("<script")[0]
+        assert (body.count("Monday 2 March 2026"), body.count(name)) == (1, shown)
+
+
 def test_a_customer_who_was_passed_is_off_the_sheet(monday):
     instance, plan = monday
     data = plan.to_dict()

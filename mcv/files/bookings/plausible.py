@@ -11,6 +11,7 @@ from mcv.model.geometry import crow_km
 from mcv.model.wording import clock, listed
 
 _FAR_KM = 150
+FAR_AWAY = f"more than {_FAR_KM} km from this day's depot."
 
 
 def most_to_hand_over(fleet: Iterable[Mapping[str, Any]]) -> float | None:
@@ -62,4 +63,4 @@ def _check_distances(imported: Imported, depot: tuple[float, float]) -> None:
         )
     if far := rows[~swapped & (km > _FAR_KM)].tolist():
         imported.elsewhere = len(far) == len(rows)
-        imported.warnings.append(f"{_which(imported, far)}: more than {_FAR_KM} km from this day's depot.")
+        imported.warnings.append(f"{_which(imported, far)}: {FAR_AWAY}")

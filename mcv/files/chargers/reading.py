@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 from mcv.files.chargers.addresses import has_only_addresses, place_by_address
 from mcv.files.chargers.details import describe, power_remarks, usable
@@ -21,6 +21,7 @@ from mcv.model.wording import counted, listed
 
 REGISTER_ROWS, REGISTER_RADIUS_KM = 250, 25.0
 _REGISTER_IDS = ("idstationitinerance", "idstationlocal", "idstation", "codinstalacion")
+OnMap = Callable[[Sequence[Point]], Sequence[bool]]
 
 
 def read_chargers(
@@ -32,10 +33,11 @@ def read_chargers(
     columns: Mapping[str, Sequence[str]],
     encoding: str | None = None,
     locate: Locate | None = None,
+    on_map: OnMap | None = None,
 ) -> Imported:
     """`columns` gives the headers that the user chose for a field. Without a radius, a register gets the usual one."""
     listing = open_list(data, encoding, [title for titles in columns.values() for title in titles])
-    return stations_of(listing, chosen_sources(listing, columns), day, depot, radius_km, taken_ids, locate)
+    return stations_of(listing, chosen_sources(listing, columns), day, depot, radius_km, taken_ids, locate, on_map)
 
 
 def stations_of(
@@ -46,8 +48,9 @@ def stations_of(
     radius_km: float | None,
     taken_ids: Collection[str],
     locate: Locate | None = None,
+    on_map: OnMap | None = None,
 ) -> Imported:
-    """`locate` places the rows that have an address and no coordinates."""
+    """`locate` places the rows that have only an address. `on_map` tells which places the day's roads reach."""
     result, latlon, noun = Imported(notes=list(listing.notes)), day.coordinates == "latlon", listing.noun
     is_register = latlon and len(listing.rows) > REGISTER_ROWS
     if locate and latlon and has_only_addresses(listing, sources):
@@ -72,6 +75,8 @@ def stations_of(
         )
     if depot and (radius_km is not None or is_register):
         chargers = _near(chargers, depot, radius_km or REGISTER_RADIUS_KM, latlon, noun, result.notes)
+    if on_map and is_register and chargers:
+        chargers = _on_the_map(chargers, on_map, noun, result.notes)
     chargers = usable(chargers, listing, sources, result.notes)
     if len(chargers) > 10 * MAX_STATIONS:
         raise InputError(
@@ -121,6 +126,15 @@ def _near(
         nearest = f" The nearest is {km.min():,.0f} km away." if len(far) == len(placed) else ""
         notes.append(f"Left out {counted(len(far), noun)} more than {radius_km:g} km from the depot.{nearest}")
     return [each for each in chargers if each.number not in far]
+
+
+def _on_the_map(chargers: list[Charger], on_map: OnMap, noun: str, notes: list[str]) -> list[Charger]:
+    """A register reaches beyond a city's map, and one charger out there would keep the day from being measured."""
+    reached = on_map([each.point for each in chargers if each.point])
+    kept = list(itertools.compress(chargers, reached))
+    if len(kept) < len(chargers):
+        notes.append(f"Left out {counted(len(chargers) - len(kept), noun)} away from the roads of your city's map.")
+    return kept
 
 
 def _give_ids(

@@ -1,5 +1,6 @@
 """Whether a house lies in the town and the postcode that an address names."""
 
+import re
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from mcv.travel.addresses.entries import Contents, Entry
 from mcv.travel.addresses.parsing import Word, Written, postcode_key
 from mcv.travel.addresses.spelling import name_key, words_of
 
-_MOST_NAME_WORDS, _LETTERS_FOR_A_TYPO = 4, 6
+_MOST_NAME_WORDS, _LETTERS_FOR_A_TYPO, _MOST_ABBREVIATION_LETTERS = 4, 6, 3
 _AROUND_DISTRICT_KM, _AROUND_POSTCODE_KM, _AROUND_TOWN_KM, _AROUND_KNOWN_CODE_KM = 2.5, 0.3, 1.0, 2.0
 _COUNTRIES = words_of(
     "Germany Deutschland DE D Austria Österreich AT Switzerland Schweiz Suisse CH Liechtenstein Fürstentum FL LI "
@@ -44,6 +45,7 @@ class Localities:
         for town in {entry.town for entry in contents.entries} - {""}:
             self._town_keys[town] = {name_key(name) for name in (town, *contents.other_names.get(town, ()))}
         self._towns = {key: np.array(spots) for town, spots in towns.items() for key in self._town_keys[town]}
+        self._largest_first = [name_key(town) for town in sorted(towns, key=lambda town: -len(towns[town]))]
         self._codes = {code: np.array([each.spot for each in houses]) for code, houses in codes.items()}
         self._code_towns = {code: {each.town for each in houses} for code, houses in codes.items()}
         self._districts = defaultdict(list)
@@ -79,6 +81,13 @@ class Localities:
                 elif not key:
                     unknown.append(words[at])
                 at += length
+        if (
+            not names
+            and len(unknown) == 1
+            and unknown[0] in written.after
+            and (town := self._short_for(unknown[0].text))
+        ):
+            names, unknown = [town], []
         if names:
             named_first = {each for each in written.before if each.part != written.part}
             unknown = [each for each in unknown if each.part not in excused - town_parts and each not in named_first]
@@ -100,6 +109,12 @@ class Localities:
         if near and len(near[0]) >= _LETTERS_FOR_A_TYPO and key not in _REMARKS:
             return near[0], 1
         return "", 1
+
+    def _short_for(self, word: str) -> str | None:
+        """The town that a few of its letters stand for, as on number plates: AC for Aachen."""
+        if len(word) > _MOST_ABBREVIATION_LETTERS or not word.isalpha():
+            return None
+        return next((town for town in self._largest_first if re.match(".*".join(word), town)), None)
 
     def is_misspelt(self, written: Written, locality: Locality) -> bool:
         """One letter can make another town."""

@@ -6,7 +6,7 @@ import re
 import shutil
 import tempfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -17,7 +17,7 @@ from mcv.model.errors import InputError
 from mcv.model.instance import CITY_KEY, Instance
 from mcv.travel.city import cut
 from mcv.travel.city.extract import Box, ExtractError, format_of
-from mcv.travel.roads import OFF_THE_MAP_KM, RoadError, Spot
+from mcv.travel.roads import FAR_FROM_ROAD_KM, OFF_THE_MAP_KM, RoadError, Spot
 from mcv.travel.srtm import Tiles
 
 if TYPE_CHECKING:
@@ -50,6 +50,10 @@ class City:
 
     def covers(self, spot: Spot) -> bool:
         return self.box.widened(_EDGE_KM).holds(spot)
+
+    def reaches(self, spots: Sequence[Spot]) -> list[bool]:
+        """Whether each is near enough to a road to be measured without a warning."""
+        return [bool(km <= FAR_FROM_ROAD_KM) for km in self.roads.off_road_km(spots)]
 
     @cached_property
     def roads(self) -> "CityRoads":

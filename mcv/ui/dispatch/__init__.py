@@ -44,7 +44,8 @@ def render(workspace: Workspace) -> None:
     with main:
         _showing_errors(_news, desk)
         size = "figures" if desk.plan.cost is None else "figures small"  # so that a fifth fits in the row
-        results.figures(desk.plan, log[0].plan, size, desk.instance.currency)
+        status = "All served" if len(log) > 1 and not desk.plan.unserved else ""  # a re-plan has no bound to give
+        results.figures(desk.plan, log[0].plan, size, desk.instance.currency, status)
         only = results.van_chooser(desk.instance, desk.plan, "dispatch van")
         whole = with_vans(scene(desk.instance, desk.plan, only), desk.instance, desk.plan, desk.now)
         click = results.show_map(

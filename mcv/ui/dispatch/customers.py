@@ -10,7 +10,7 @@ from mcv.files.tables.times import time_text
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance, Request
 from mcv.model.plan import Dispatch
-from mcv.model.wording import booked, counted, moment, who
+from mcv.model.wording import booked, counted, minutes_late, moment, next_minute, who
 from mcv.ui.dispatch.desk import Desk
 from mcv.ui.dispatch.new_request import read_request
 from mcv.ui.dispatch.offer_list import chosen_offer, offer_text
@@ -47,11 +47,11 @@ def _choice(desk: Desk, request: Request, is_late: bool) -> None:
     st.markdown(f"**{plain(contact(request))}**, booked {booked(instance, request)}  \n{standing}")
     with st.container(horizontal=True):
         if late_start is not None:
-            minutes = round(max(late_start - request.latest_min, 1))
-            label = f"Arrive {minutes} min late" + ("" if is_late else f", at {moment(instance, late_start)}")
+            minutes, time = max(minutes_late(request, late_start), 1), moment(instance, next_minute(late_start))
+            label = f"Arrive {minutes} min late" + ("" if is_late else f", at {time}")
             if st.button(label, key=desk.key(f"wait {name}"), type="primary", help="The customer agrees to wait."):
                 agreed = with_window(instance, name, request.earliest_min, late_start)
-                description = f"{who(request)} will wait until {moment(instance, late_start)}"
+                description = f"{who(request)} will wait until {time}"
                 _accept(desk, description, agreed, _quoted(desk, agreed, name))
         for offer in answer.offers[:1]:
             if st.button(f"On time: {offer_text(desk, offer)}", key=desk.key(f"hand over {name}")):

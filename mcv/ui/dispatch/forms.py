@@ -46,7 +46,7 @@ def van(desk: Desk) -> None:
     if trouble == "Running late":
         minutes = st.number_input("Minutes late", 1, 1440, 15, 5, key=desk.key("minutes"))
         description, events = f"{desk.van_name(number)} is {minutes} min late", Events(late={number: minutes})
-        st.caption("The van keeps its customers. If it will miss a window, you choose what to do next.")
+        st.caption("The day is planned again. If a customer will be served late, you choose what to do next.")
     elif trouble == "Out of service":
         description, events = f"{desk.van_name(number)} is out of service", Events(vans_out=(number,))
         for job in (stop.id for stop in desk.visited(number) if stop.start_min < desk.now <= stop.depart_min):

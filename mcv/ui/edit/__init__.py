@@ -5,6 +5,7 @@ import datetime
 import streamlit as st
 
 from mcv.model.errors import InputError
+from mcv.model.wording import day_label
 from mcv.travel.matrix import StaleMatrixError
 from mcv.travel.osrm import Osrm
 from mcv.travel.roads import Roads
@@ -12,7 +13,6 @@ from mcv.ui import city, importing, roads
 from mcv.ui.edit import clickable_map, heights, importer, placing, rules, saving, starting, tables, travel
 from mcv.ui.edit.drafts import change, current_draft
 from mcv.ui.text import bullets, show_error
-from mcv.work.company import day_label
 from mcv.work.draft import Draft
 from mcv.work.workspace import Workspace
 
@@ -67,9 +67,9 @@ def _tabs(workspace: Workspace, draft: Draft) -> None:
         tables.editor(workspace, draft, "stations")
     with depot:
         tables.editor(workspace, draft, "depot")
-        rules.of_a_row(workspace, draft, "depot")
         _date(workspace, draft)
         tables.facts(workspace, draft)
+        rules.of_a_row(workspace, draft, "depot")
         rules.of_the_day(workspace, draft)
     with fleet:
         tables.editor(workspace, draft, "fleet")

@@ -7,10 +7,11 @@ import streamlit as st
 
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance
-from mcv.model.wording import counted
-from mcv.ui import company_days, session
+from mcv.model.wording import counted, day_label
+from mcv.travel.roads import Spot
+from mcv.ui import addresses, company_days, session
 from mcv.ui.text import plain
-from mcv.work.company import Company, day_label, differences, in_words, setup_of
+from mcv.work.company import Company, differences, in_words, setup_of
 from mcv.work.draft import Draft
 from mcv.work.workspace import Workspace
 
@@ -35,6 +36,7 @@ def announce(workspace: Workspace) -> Callable[[Instance], None]:
     shared = _parts_to_share(workspace, draft, company, is_open_day)
     shown = company_days.as_last_shown("company", company)
     company = shown if shared else company
+    corrections = _places_to_remember(workspace, draft) if is_open_day else {}
 
     def save(day: Instance) -> None:
         changed = None
@@ -45,6 +47,8 @@ def announce(workspace: Workspace) -> Callable[[Instance], None]:
         elif day.matrix and not company.measured:
             changed = replace(company, measured=True)
         company_days.save_day(workspace, day, slot, changed, is_edit)
+        for address, spot in corrections.items():
+            addresses.remember(address, spot)
         workspace.edit(None)
 
     return save
@@ -69,6 +73,13 @@ def _warn_of_loss(workspace: Workspace, draft: Draft) -> None:
         st.warning(plain(f"Planning this replaces your day {own.name}. To keep both, first save that one on Plan."))
     if workspace.log and not workspace.day:
         st.warning("Planning this starts without the open day's events. They are kept on Scenarios.")
+
+
+def _places_to_remember(workspace: Workspace, draft: Draft) -> dict[str, Spot]:
+    """A request that moved and kept its address corrects that address, unless the car is elsewhere only today."""
+    moved = draft.moved_addresses(workspace.instance)
+    which = plain(next(iter(moved))) if len(moved) == 1 else f"{len(moved)} addresses"
+    return moved if moved and st.checkbox(f"Remember the new place of {which} for later bookings", True) else {}
 
 
 def _parts_to_share(workspace: Workspace, draft: Draft, company: Company, is_open_day: bool) -> list[str]:
