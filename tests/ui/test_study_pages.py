@@ -87,3 +87,10 @@ def test_learn(page, dashboard):
     page.get_by_text("Give CBC").click()
     page.get_by_role("button", name="Stop").click()
     expect(page.get_by_role("table")).to_contain_text("constraints")
+
+
+def test_a_large_sweep_says_its_size_before_it_runs(page, dashboard):
+    page.goto(f"{dashboard.url}/Sensitivity")
+    expect(page.get_by_role("button", name="Download as CSV")).to_be_visible()
+    choose(page, "Day", "synthetic-mixed-short-100-1")
+    expect(page.get_by_text("10 solves of up to 3 s each")).to_be_visible()

@@ -28,7 +28,6 @@ class AddressBook:
             self._streets[key] += found
             names[key] += [name, *contents.other_names.get(name, ())]
         self._names, self._localities = StreetNames(names), Localities(contents)
-        self.house_count = sum(bool(entry.number) for entry in contents.entries)
 
     @classmethod
     def load(cls, folder: Path) -> "AddressBook":

@@ -6,7 +6,7 @@ import streamlit as st
 from mcv.model.errors import InputError
 from mcv.model.instance import Instance
 from mcv.model.plan import Plan
-from mcv.model.wording import counted, listed, time_cell
+from mcv.model.wording import booked, counted, listed
 from mcv.studies.baselines import by_hand
 from mcv.ui import plans, results
 from mcv.ui.text import plain
@@ -39,18 +39,10 @@ def render(workspace: Workspace) -> None:
         whole["places"] = [place | {"visited": True} for place in whole["places"]]  # none is to look faded
         results.show_map(is_geographic(instance), whole, "challenge map", 440)
         rows = [
-            (
-                each.id,
-                each.total_kwh,
-                time_cell(instance, each.earliest_min),
-                time_cell(instance, each.latest_min),
-                each.service_min,
-            )
+            (each.id, each.total_kwh, booked(instance, each), each.service_min)
             for each in sorted(instance.requests, key=lambda each: each.earliest_min)
         ]
-        st.dataframe(
-            pd.DataFrame(rows, columns=["Request", "kWh", "Start from", "Start by", "Service (min)"]), hide_index=True
-        )
+        st.dataframe(pd.DataFrame(rows, columns=["Request", "kWh", "Starts", "Minutes"]), hide_index=True)
 
 
 def _givens(instance: Instance) -> str:

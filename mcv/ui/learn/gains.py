@@ -48,10 +48,9 @@ def render(workspace: Workspace) -> None:
     for column, (name, plan) in zip(st.columns(len(policies)), policies.items(), strict=True):
         with column.container(border=True):
             _policy(instance, name, plan, best)
-    st.caption(
-        "Nearest job next: each van goes on to the closest request that it can still serve. "
-        + (NOT_TO_FULL if timed else "Always charging to full: the best routes when every recharge fills the battery.")
-    )
+    to_full = "Always charging to full: the best routes when every recharge fills the battery." if small else ""
+    nearest = "Nearest job next: each van goes on to the closest request that it can still serve."
+    st.caption(f"{nearest} {NOT_TO_FULL if timed else to_full}")
     st.subheader("The paper's MILP against the exact solver")
     st.markdown("The paper's equations are a mixed-integer linear program, or MILP. CBC is a general solver for those.")
     if not small or not best.routes:

@@ -11,6 +11,7 @@ from mcv.files import bundled
 from mcv.files.tables.writing import csv_text, with_header
 from mcv.model.instance import Instance
 from mcv.model.sliders import Settings
+from mcv.model.wording import counted
 from mcv.studies.sweep import FIELDS, Axis, Cell, columns, grid, own_value
 from mcv.ui import controls, results
 from mcv.ui.downloads import download
@@ -73,6 +74,10 @@ def render(workspace: Workspace) -> None:
                 label_visibility="collapsed",
             )
         is_quick = not second and len(instances) == 1 and len(workspace.instance.requests) <= _SMALL_DAY
+        if options.time_limit and not all(cell.plan for cell in cells):
+            st.caption(
+                f"{counted(len(cells), 'solve')} of up to {options.time_limit:g} s each. Change either under More."
+            )
         draw = partial(_draw, workspace, cells, axes, measure)
         run_and_draw("sweep", "Run the sweep", cells, options, draw, at_once=is_quick)
 
