@@ -27,6 +27,8 @@ from mcv.solvers.start import tours_from
 PROOF_SECONDS = 60.0
 SEARCH_SECONDS = 10.0
 _PROOF_SHARE = 0.75
+_FEW_STATIONS = 10  # with more, and a timetable for each way through them, even a small day's proof is slow
+_SMALL_DAY_SECONDS = 1.0
 _FINISHING_S_PER_REQUEST = 3e-4  # set aside for timing and checking the plan
 
 
@@ -114,9 +116,11 @@ def first_solver(requests: int, options: Options) -> str:
 
 def at_once(instance: Instance, options: Options) -> Options | None:
     """A search whose plan can be shown while `exact`, started from it, works on the bound. None if there is no need."""
-    if options.solver != "auto" or first_solver(len(instance.requests), options) != "pricing":
+    solver, timed = first_solver(len(instance.requests), options), needs_timetable(instance)
+    is_slow_though_small = solver == "exact" and timed and len(instance.stations) > _FEW_STATIONS
+    if options.solver != "auto" or not (solver == "pricing" or is_slow_though_small):
         return None
-    enough = search_seconds(len(instance.requests), needs_timetable(instance))
+    enough = _SMALL_DAY_SECONDS if is_slow_though_small else search_seconds(len(instance.requests), timed)
     return replace(options, solver="search", time_limit=min(enough, options.time_limit or SEARCH_SECONDS))
 
 
