@@ -189,7 +189,7 @@ def _take_step(net: Network, van: int, tree: Tree, depth: int, node: int, next_s
 
 @inline
 def _is_idle_hop(net: Network, van: int, tree: Tree, depth: int, charger: int, thorough: bool) -> bool:
-    """Whether a visit only repeats one made on the spot; or, in a hurry, follows one that it could do without."""
+    """Whether a visit only repeats one made since the last stop; or, in a hurry, follows one that it could do without."""
     steps = tree.steps
     if not depth:
         return charger == steps[0].node and steps[0].kwh >= net.vans[van].usable - EPS
@@ -197,10 +197,18 @@ def _is_idle_hop(net: Network, van: int, tree: Tree, depth: int, charger: int, t
         return False
     if not thorough and net.km[steps[depth - 1].node, charger] * net.vans[van].kwh_per_km <= steps[depth - 1].kwh:
         return True
-    km = steps[depth].km + net.km[steps[depth].node, charger]
-    while depth and steps[depth].visits > steps[depth - 1].visits and steps[depth].km >= km - 1e-9:
-        if steps[depth].node == charger:
+    # Going to and fro between two chargers buys nothing that one visit to each would not.
+    in_a_row = depth >= 3 and steps[depth].visits == steps[depth - 3].visits + 3
+    if in_a_row and steps[depth - 1].node == charger and steps[depth - 2].node == steps[depth].node:
+        return True
+    # Nor does a loop that passes no cheaper or faster charger, or one that goes nowhere.
+    km, is_better = steps[depth].km + net.km[steps[depth].node, charger], False
+    while depth and steps[depth].visits > steps[depth - 1].visits:
+        node = steps[depth].node
+        if node == charger and (not is_better or steps[depth].km >= km - 1e-9):
             return True
+        is_better |= net.rules.chargers[node].price < net.rules.chargers[charger].price
+        is_better |= net.tier[van, node] < net.tier[van, charger]
         depth -= 1
     return False
 
