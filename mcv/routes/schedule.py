@@ -29,10 +29,6 @@ def scheduled(problem: Problem, router: Router, tour: Tour) -> Route:
     return Route(vehicle=problem.kinds[tour.van].type.id, rest_min=rest_min, stops=tuple(stops))
 
 
-def schedule(problem: Problem, router: Router, tour: Tour) -> list[Stop]:
-    return list(scheduled(problem, router, tour).stops)
-
-
 def _within_margins(problem: Problem, router: Router, tour: Tour) -> Router:
     latest = problem.net.places["latest"]
     opened = [
