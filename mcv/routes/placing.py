@@ -189,7 +189,7 @@ def _take_step(net: Network, van: int, tree: Tree, depth: int, node: int, next_s
 
 @inline
 def _is_idle_hop(net: Network, van: int, tree: Tree, depth: int, charger: int, thorough: bool) -> bool:
-    """Whether a visit only repeats one made since the last stop; or, in a hurry, follows one that it could do without."""
+    """Whether a visit only repeats one since the last stop; or, in a hurry, follows one that it could do without."""
     steps = tree.steps
     if not depth:
         return charger == steps[0].node and steps[0].kwh >= net.vans[van].usable - EPS
