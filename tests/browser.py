@@ -132,6 +132,7 @@ def the_map(page, number=0):
 
 
 def nudge(page, label, key):
+    come_to_rest(page)
     page.get_by_role("slider", name=label).press(key)
 
 

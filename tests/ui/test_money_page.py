@@ -22,6 +22,7 @@ def test_costs_show_when_a_day_has_them_and_shorter_days_can_be_adopted(dashboar
     file = {"name": "day.json", "mimeType": "application/json", "buffer": json.dumps(priced).encode()}
     page.locator("input[type=file]").last.set_input_files(file)
     expect(metric(page, "Cost")).to_have_text("$200.00")
+    settle(page)
     nudge(page, "Safety margin", "ArrowRight")
     settle(page)
     expect(page.get_by_role("button", name="Reset sliders")).to_be_enabled()
