@@ -46,9 +46,7 @@ def close_in(problem: Problem, options: Options, budget: Budget, start: list[Tou
         return problem, found
 
     looking, tours = budget.share(budget.remaining / 10), found.tours
-    obstacles = Obstacles(problem, looking)
-    barred = {node for node in problem.left_out(tours) if obstacles.bars(node)}
-    proof = Proof(problem, [node for node in problem.requests if node not in barred], tours)
+    proof = Proof(problem, Obstacles(problem, looking).not_barred(tours), tours)
     due, shown = [share * budget.seconds for share in _SEARCHES_AGAIN_AT if share * budget.seconds > 2 * seconds], None
 
     def search_again(seconds: float) -> None:

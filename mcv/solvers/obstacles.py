@@ -1,6 +1,7 @@
 """Proofs that no plan can serve a request, each worded with what would put it in."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +12,7 @@ from mcv.routes.labels import EPS
 from mcv.routes.network import DEPOT, without_hills
 from mcv.routes.problem import Problem
 from mcv.routes.router import Router
+from mcv.routes.tours import Tour
 from mcv.solvers.budget import Budget
 from mcv.travel.straight import Distances
 
@@ -36,6 +38,11 @@ class Obstacles:
 
     def bars(self, node: int) -> bool:
         return bool(self._of_equipment(node) or self._of_time(node)) or self._of_charge(node)
+
+    def not_barred(self, tours: Sequence[Tour]) -> list[int]:
+        """The requests that some plan may serve. Those on the tours need no look."""
+        barred = {node for node in self.problem.left_out(tours) if self.bars(node)}
+        return [node for node in self.problem.requests if node not in barred]
 
     def describe(self, node: int) -> str | None:
         """What keeps every plan from serving a request, if that can be proved. Follows the request's name."""

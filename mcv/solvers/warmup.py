@@ -44,7 +44,10 @@ def prepare(solver: str, report: Callable[[Progress], None] = lambda _: None, ti
     try:
         if (solver, timed) not in _ready:
             with on_compile(lambda: report(COMPILING)):
-                _price_a_tiny_day() if solver == "pricing" else _solve_a_tiny_day(solver, timed)
+                if solver == "pricing":
+                    _price_a_tiny_day()
+                else:
+                    _solve_a_tiny_day(solver, timed)
             _ready.add((solver, timed))
     finally:
         lock.release()

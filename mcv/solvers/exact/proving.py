@@ -27,9 +27,7 @@ def solve_exact(problem: Problem, budget: Budget, start: list[Tour] | None = Non
         iterations = _ITERATIONS_PER_REQUEST * len(problem.requests)
         tours = solve_search(problem, budget.share(budget.remaining / 3), 0, 1, iterations, start).tours or []
     budget.announce("Proving the best plan", standing_of(problem, tours))
-    obstacles = Obstacles(problem, budget)
-    barred = {node for node in problem.left_out(tours) if obstacles.bars(node)}
-    requests = [node for node in problem.requests if node not in barred]
+    requests = Obstacles(problem, budget).not_barred(tours)
     if problem.net.rules is None:
         tours, bound = prove_by_sets(problem, requests, tours, budget)
     else:

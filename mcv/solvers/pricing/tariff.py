@@ -28,12 +28,12 @@ class Tariff(NamedTuple):
     most_load: float
 
 
-def relaxed_net(problem: Problem, batteries: bool = True) -> Network | None:
+def relaxed_net(problem: Problem) -> Network | None:
     """A network on which no plan of the day costs more. None if stations that are left out could be short cuts."""
     net = problem.net._replace(rules=None)
     if problem.lacks_stations and (problem.instance.matrix or (problem.by_cost and problem.whole.has_hills)):
         return None
-    if batteries and not problem.lacks_stations and len(net.chargers) <= _MOST_CHARGERS:
+    if not problem.lacks_stations and len(net.chargers) <= _MOST_CHARGERS:
         return net
     return without_batteries(net)
 

@@ -68,11 +68,10 @@ class Proof:
         threads: int = 1,
         routes: Sequence[Tour] = (),
         on_step: Callable[[], None] = lambda: None,
-        batteries: bool = True,
     ) -> None:
         """`routes` are good ones to begin with. `on_step` is called often, and may `offer` a plan."""
         with budget.halt_flag() as halt, ThreadPoolExecutor(1, "mcv-pricing") as helper:
-            if (net := relaxed_net(self.problem, batteries)) is None:
+            if (net := relaxed_net(self.problem)) is None:
                 return
             vans = np.flatnonzero(net.vans["count"]).tolist()
             tariffs = [tariff_for(self.problem, net, van, self.tours) for van in vans]
@@ -158,9 +157,10 @@ class Proof:
         capacities = [(demands, most + 1e-6) for demands, most in capacities if demands.sum() > most]
         pricers = {tariff.van: Pricer(tariff, nodes, bench) for tariff in tariffs}
         stand_in = 2 * max([1.0, *map(problem.tour_cost, self.tours), *penalties[np.isfinite(penalties)]])
-        shared = Shared(pricers, penalties, neighbours, capacities, stand_in, self.effort, budget, self._cutoff)
-        shared.vans_weigh = bool(problem.van_cost)
-        return shared
+        vans_weigh = bool(problem.van_cost)
+        return Shared(
+            pricers, penalties, neighbours, capacities, stand_in, self.effort, budget, self._cutoff, vans_weigh
+        )
 
     def _columns(self, tours: Sequence[Tour]) -> Columns:
         problem, columns = self.problem, Columns.blank(len(tours), len(self.nodes) - 1)
