@@ -1,6 +1,3 @@
-import io
-
-import openpyxl
 import pytest
 
 from days import day, request, van
@@ -16,19 +13,6 @@ from mcv.files.workbook import instance_workbook, parse_workbook
 def test_a_companys_own_column_stays_a_note(title, cell, part):
     table = find_bookings(read_grids(f"lat,lon,kWh,{title}\n49.41,8.7,20,{cell}\n".encode()))
     assert [name for name, columns in guess_reading(table, "latlon").used.items() if 3 in columns] == [part]
-
-
-@pytest.mark.parametrize(
-    ("sheet", "title", "cell"),
-    [("Requests", "Cargo", 2), ("Requests", "cargo", "dog"), ("Requests", "cargos", 2), ("Fleet", "Cargo limit", 900)],
-)
-def test_a_workbook_with_a_users_own_column_opens_as_before(sheet, title, cell):
-    book, data = openpyxl.load_workbook(io.BytesIO(instance_workbook(day()))), io.BytesIO()
-    column = book[sheet].max_column + 1
-    book[sheet].cell(1, column, title)
-    book[sheet].cell(2, column, cell)
-    book.save(data)
-    assert parse_workbook(data.getvalue()) == day()
 
 
 @pytest.mark.parametrize("limit", [None, 4])

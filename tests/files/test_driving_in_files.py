@@ -40,6 +40,10 @@ def test_they_survive_a_workbook_a_draft_and_the_next_day():
         ("Stations", "elevation (ft)", 900),
         ("Fleet", "Mass kg", "3.5 t or so"),
         ("Fleet", "Speed factor", 2),
+        ("Requests", "Cargo", 2),
+        ("Requests", "cargo", "dog"),
+        ("Requests", "cargos", 2),
+        ("Fleet", "Cargo limit", 900),
     ],
 )
 def test_a_workbook_with_a_users_own_column_opens_as_before(sheet, title, cell):
