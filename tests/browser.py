@@ -115,6 +115,13 @@ def come_to_rest(page):
     _outlast(page, "movement")
 
 
+def report_again(page):
+    """Send the widgets' last report once more, as a browser does that is a redraw behind."""
+    settle(page)
+    page.evaluate("activity.reportAgain()")
+    settle(page)
+
+
 def expand(page, label):
     header = page.locator("summary").filter(has=page.get_by_text(label)).first
     header.click()

@@ -35,8 +35,10 @@
 
   const send = WebSocket.prototype.send;
   WebSocket.prototype.send = function (bytes) {
+    const copy = bytes.slice();
     this.addEventListener("message", follow);
     if (bytes[0] === RERUN_SCRIPT || bytes[0] === FILE_URLS_REQUEST) run = "asked for";
+    if (bytes[0] === RERUN_SCRIPT) window.activity.reportAgain = () => this.send(copy);
     send.call(this, bytes);
   };
 

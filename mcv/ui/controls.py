@@ -16,6 +16,7 @@ from mcv.model.wording import day_label
 from mcv.solvers import exact
 from mcv.solvers.options import SOLVERS, Options
 from mcv.ui import importing, session
+from mcv.ui.changes import on_change
 from mcv.ui.text import plain, show_error
 from mcv.views.summary import is_working_day
 from mcv.work import days
@@ -36,8 +37,7 @@ def day_chooser(workspace: Workspace, label: Literal["visible", "collapsed"] = "
     yours = [f"{own.name} (yours)"] if own else []
     choices = [*dates, *yours, *bundled.names()]
 
-    def choose() -> None:
-        name = st.session_state[key]
+    def choose(name: str) -> None:
         if name not in dates:
             workspace.open(own if own and name in yours else bundled.load(name))
             return
@@ -51,13 +51,13 @@ def day_chooser(workspace: Workspace, label: Literal["visible", "collapsed"] = "
         current = choices.index(day_label(workspace.day.slot.name))
     else:
         current = choices.index(workspace.instance.name) if bundled.includes(workspace.instance) else len(dates)
-    st.selectbox("Day", choices, current, key=key, on_change=choose, label_visibility=label)
+    st.selectbox("Day", choices, current, label_visibility=label, **on_change(key, choices[current], choose))
 
 
 def day_uploader(use: Callable[[Instance], None], key: str) -> None:
-    def load() -> None:
+    def load(_: object) -> None:
         st.session_state[f"{key} error"] = None
-        if not (file := st.session_state[key]):
+        if not (file := st.session_state.get(key)):
             return
         try:
             use(parse_instance(file.getvalue(), file.name, st.session_state.get(f"{key} reading", "paper")))
@@ -68,14 +68,15 @@ def day_uploader(use: Callable[[Instance], None], key: str) -> None:
                 st.session_state[f"{key} error"] = error
 
     label = "Bookings, mcv's JSON or Excel file, or a benchmark file"
-    file = st.file_uploader(label, key=key, on_change=load)
+    file = st.file_uploader(label, **on_change(key, None, load))
     if file and not file.name.lower().endswith((".json", ".xlsx", ".csv")):
         readings = {
             "paper": "By the paper's rule",
             "as-is": "As it stands",
             "with-cargo": "As it stands, with its cargo limit",
         }
-        st.radio("Read the file", readings, format_func=readings.__getitem__, key=f"{key} reading", on_change=load)
+        binding = on_change(f"{key} reading", "paper", load)
+        st.radio("Read the file", readings, format_func=readings.__getitem__, **binding)
 
 
 def upload_error(key: str) -> None:

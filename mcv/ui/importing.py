@@ -2,9 +2,11 @@
 
 import datetime
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from mcv.files import bundled
 from mcv.files.reading import parse_instance
@@ -13,6 +15,7 @@ from mcv.model.limits import MAX_REQUESTS
 from mcv.model.wording import counted, day_label
 from mcv.ui import addresses, company_days, roads, session
 from mcv.ui.bookings import Choice, choose_bookings
+from mcv.ui.changes import on_change
 from mcv.ui.templates import template_downloads
 from mcv.ui.text import plain, show_error
 from mcv.work import days
@@ -83,7 +86,7 @@ def render(workspace: Workspace) -> None:
     file = st.session_state.get("bookings_file")
     if not file:
         label = "A spreadsheet with a row for each booking: Excel, CSV or TSV. It may hold several dates."
-        st.file_uploader(label, key="bookings upload", on_change=_take_upload, args=(workspace,))
+        st.file_uploader(label, **on_change("bookings upload", None, partial(_take_upload, workspace)))
         template_downloads("requests", "latlon")
         return
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -95,8 +98,8 @@ def render(workspace: Workspace) -> None:
         show_error(error)
 
 
-def _take_upload(workspace: Workspace) -> None:
-    if upload := st.session_state["bookings upload"]:
+def _take_upload(workspace: Workspace, upload: UploadedFile | None) -> None:
+    if isinstance(upload, UploadedFile):
         try:
             workspace.open(parse_instance(upload.getvalue(), upload.name))
             close()

@@ -11,6 +11,7 @@ from mcv.model.instance import Instance
 from mcv.model.plan import Plan
 from mcv.model.wording import distance_unit, in_unit, money
 from mcv.ui import city, map_scripts
+from mcv.ui.changes import on_change
 from mcv.ui.shell import is_dark
 from mcv.ui.text import bullets, plain
 from mcv.views import charts
@@ -28,11 +29,11 @@ def in_miles() -> bool:
 def unit_chooser() -> None:
     """Kilometres or miles. The choice is held apart from the widget, whose state ends on another page."""
 
-    def choose() -> None:
-        st.session_state["miles"] = st.session_state["distance unit"] == "miles"
+    def choose(unit: str) -> None:
+        st.session_state["miles"] = unit == "miles"
 
     st.session_state["distance unit"] = "miles" if in_miles() else "km"
-    st.segmented_control("Distances in", ["km", "miles"], key="distance unit", required=True, on_change=choose)
+    st.segmented_control("Distances in", ["km", "miles"], required=True, **on_change("distance unit", "km", choose))
 
 
 def figures(

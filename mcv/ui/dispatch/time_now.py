@@ -3,6 +3,7 @@
 import math
 import time
 from datetime import UTC, datetime, timedelta
+from functools import partial
 
 import streamlit as st
 
@@ -11,6 +12,7 @@ from mcv.dispatch.log import Entry
 from mcv.files.tables.times import time_of, time_text
 from mcv.model.instance import Instance
 from mcv.model.wording import DAY_MIN, clock, day_in_words, moment
+from mcv.ui.changes import on_change
 from mcv.ui.text import plain
 from mcv.work.workspace import Workspace
 
@@ -32,10 +34,10 @@ def render(workspace: Workspace, latest: Entry) -> float:
     st.session_state[_TYPED], st.session_state[slider] = time_text(now, instance.uses_clock), now
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        limits = workspace, instance, first, last
-        st.text_input("Time now", key=_TYPED, on_change=_take_typed, args=limits, disabled=follows, width=110)
+        take = partial(_take_typed, workspace, instance, first, last)
+        st.text_input("Time now", disabled=follows, width=110, **on_change(_TYPED, "", take))
         if instance.uses_clock:
-            st.toggle("Follow the clock", follows, on_change=_switch, args=(not follows,), key=f"{_FOLLOWS} {follows}")
+            st.toggle("Follow the clock", follows, **on_change(f"{_FOLLOWS} {follows}", follows, _switch))
     if refusal := st.session_state.pop(_REFUSAL, None):
         st.error(plain(f"{refusal}. The time stays at {moment(instance, now)}."))
     if follows:
@@ -45,9 +47,8 @@ def render(workspace: Workspace, latest: Entry) -> float:
         "The time now",
         sorted({*range(first, last + 1, max(1, (last - first) // 3000)), now}),
         format_func=clock if instance.uses_clock else "minute {}".format,
-        key=slider,
-        on_change=lambda: setattr(workspace, "now_min", st.session_state[slider]),
         label_visibility="collapsed",
+        **on_change(slider, now, partial(setattr, workspace, "now_min")),
     )
     return float(now)
 
@@ -56,10 +57,9 @@ def _switch(follows: bool) -> None:
     st.session_state[_FOLLOWS], st.session_state["clock minute"] = follows, None
 
 
-def _take_typed(workspace: Workspace, instance: Instance, first: int, last: int) -> None:
-    text = st.session_state[_TYPED].strip()
+def _take_typed(workspace: Workspace, instance: Instance, first: int, last: int, text: str) -> None:
     try:
-        minute = _typed_minute(text, instance)
+        minute = _typed_minute(text.strip(), instance)
         if minute < first and first > math.ceil(instance.depot.open_min):
             raise ValueError(f"The last event was at {moment(instance, first)}; undo it to go further back")
         if not first <= minute <= last:

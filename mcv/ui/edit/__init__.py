@@ -10,6 +10,7 @@ from mcv.travel.matrix import StaleMatrixError
 from mcv.travel.osrm import Osrm
 from mcv.travel.roads import Roads
 from mcv.ui import city, importing, roads
+from mcv.ui.changes import on_change
 from mcv.ui.edit import clickable_map, heights, importer, placing, rules, saving, starting, tables, travel
 from mcv.ui.edit.drafts import change, current_draft
 from mcv.ui.text import bullets, show_error
@@ -84,19 +85,18 @@ def _tabs(workspace: Workspace, draft: Draft) -> None:
 
 
 def _date(workspace: Workspace, draft: Draft) -> None:
-    key, date = f"date {workspace.epoch}", draft.facts.get("date")
+    def apply(picked: datetime.date | None) -> None:
+        now = current_draft(workspace)
+        before, after, name = now.facts.get("date"), picked and picked.isoformat(), now.facts["name"]
+        if before and after and name == day_label(before):
+            name = day_label(after)
+        change(workspace, now.with_facts(date=after, name=name))
 
-    def apply() -> None:
-        picked = st.session_state[key] and st.session_state[key].isoformat()
-        named_by_date = picked and date and draft.facts["name"] == day_label(date)
-        change(
-            workspace, draft.with_facts(date=picked, name=day_label(picked) if named_by_date else draft.facts["name"])
-        )
-
+    date = datetime.date.fromisoformat(draft.facts["date"]) if draft.facts.get("date") else None
     about = (
         "A day with a date is saved with your company. Another date makes another day, and leaves this one as it is."
     )
-    st.date_input("Date", date and datetime.date.fromisoformat(date), key=key, on_change=apply, help=about, width=200)
+    st.date_input("Date", date, help=about, width=200, **on_change(f"date {workspace.epoch}", date, apply))
 
 
 def _is_blank(draft: Draft) -> bool:

@@ -6,6 +6,7 @@ import streamlit as st
 
 from mcv.model.fields import declared
 from mcv.model.instance import Instance
+from mcv.ui.changes import on_change
 from mcv.work.draft import Draft
 from mcv.work.workspace import Workspace
 
@@ -23,14 +24,13 @@ def fact_label(name: str) -> str:
     return declared(Instance)[name].label
 
 
-def bound_fact(workspace: Workspace, name: str) -> dict[str, Any]:
-    """Arguments that tie a widget to one of the draft's facts."""
-    key = f"{name} {workspace.epoch}"
+def bound_fact(workspace: Workspace, name: str, value: Any) -> dict[str, Any]:
+    """Arguments that tie a widget to one of the draft's facts, which has this value."""
 
-    def apply() -> None:
-        change(workspace, current_draft(workspace).with_facts(**{name: st.session_state[key]}))
+    def apply(new: Any) -> None:
+        change(workspace, current_draft(workspace).with_facts(**{name: new}))
 
-    return {"key": key, "on_change": apply}
+    return {"value": value} | on_change(f"{name} {workspace.epoch}", value, apply)
 
 
 def change(workspace: Workspace, draft: Draft | None) -> None:

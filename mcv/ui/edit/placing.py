@@ -70,10 +70,13 @@ def _waiting(draft: Draft) -> dict[str, list[Row]]:
 def _place(
     workspace: Workspace, draft: Draft, waiting: dict[str, list[Row]], spots: dict[str, Spot], news: list[str]
 ) -> None:
+    placed = set()
     for address, spot in spots.items():
         for table, at in waiting[address]:
             draft = draft.with_cells(table, {at: draft.point_cells(spot)})
-            _typed().discard((draft.tables[table][at].get("id", ""), address))
-    change(workspace, draft)
+            placed.add((draft.tables[table][at].get("id", ""), address))
     st.session_state["placed rows"] = draft, news
+    # A run can be broken off at any use of the session's state, so the last one comes before both changes.
+    _typed().difference_update(placed)
+    change(workspace, draft)
     st.rerun()

@@ -1,11 +1,13 @@
 """Optional rules, which are shown only when the day uses them or the user asks."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from mcv.files.tables.cells import cell_text
 from mcv.files.tables.columns import RECORDS, Column, rules_of
+from mcv.ui.changes import on_change
 from mcv.ui.edit import traffic
 from mcv.ui.edit.drafts import bound_fact, change, current_draft
 from mcv.ui.text import plain
@@ -42,7 +44,7 @@ def of_the_day(workspace: Workspace, draft: Draft) -> None:
         for rule in rules:
             value = draft.facts.get(rule.field)
             text = value if isinstance(value, str) else cell_text(rule, value, draft.review.day.clock)
-            _field(rule, text, **bound_fact(workspace, rule.field))
+            _field(rule, **bound_fact(workspace, rule.field, text))
     if any(rule.field == "traffic" for rule in rules):
         traffic.render(workspace, draft)
 
@@ -61,20 +63,20 @@ def of_a_row(workspace: Workspace, draft: Draft, table: str) -> None:
     for group in dict.fromkeys(rule.about.rule if table == "fleet" else "" for rule in rules):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             for rule in (each for each in rules if group in (each.about.rule, "")):
-                key = f"{table} {at} {rule.field} {workspace.epoch}"
-                arguments = workspace, table, at, rule.field, key
-                _field(rule, rows[at].get(rule.field, ""), key=key, on_change=_apply, args=arguments)
+                key, text = f"{table} {at} {rule.field} {workspace.epoch}", rows[at].get(rule.field, "")
+                _field(rule, value=text, **on_change(key, text, partial(_apply, workspace, table, at, rule.field)))
     if len(rows) > 1:
         same = {row: {rule.field: rows[at].get(rule.field, "") for rule in rules} for row in range(len(rows))}
         st.button("Give all van types these rules", on_click=change, args=(workspace, draft.with_cells(table, same)))
 
 
-def _apply(workspace: Workspace, table: str, at: int, field: str, key: str) -> None:
+def _apply(workspace: Workspace, table: str, at: int, field: str, text: str) -> None:
     # The widgets stay as they are, so that the cursor keeps its place in the next field.
-    workspace.edit(current_draft(workspace).with_cells(table, {at: {field: st.session_state[key].strip()}}))
+    if at < len((draft := current_draft(workspace)).tables[table]):
+        workspace.edit(draft.with_cells(table, {at: {field: text.strip()}}))
 
 
-def _field(rule: Column, text: str, **binding: Any) -> None:
+def _field(rule: Column, **binding: Any) -> None:
     hint = rule.about.hint and f"e.g. {rule.about.hint}"
     width: Any = "stretch" if rule.field == "traffic" else 300 if rule.kind in _WIDE else 170
-    st.text_input(rule.label, text, help=rule.about.help or None, placeholder=hint, width=width, **binding)
+    st.text_input(rule.label, help=rule.about.help or None, placeholder=hint, width=width, **binding)

@@ -29,6 +29,8 @@ def editor(workspace: Workspace, draft: Draft, table: str) -> None:
 
     def typed() -> None:
         now, edits = current_draft(workspace), st.session_state[key]["edited_rows"]
+        if len(now.tables[table]) != len(rows):  # a late report from a table that has since been replaced
+            return
         cells = {
             int(at): {name: (text or "").strip() for name, text in row.items() if name != "ticked"}
             for at, row in edits.items()
@@ -77,6 +79,6 @@ def _hint(problems: list[str]) -> str:
 
 
 def facts(workspace: Workspace, draft: Draft) -> None:
-    st.text_input(fact_label("name"), draft.facts["name"], **bound_fact(workspace, "name"))
-    st.text_input(fact_label("note"), draft.facts.get("note") or "", **bound_fact(workspace, "note"))
-    st.toggle(fact_label("clock"), draft.review.day.clock, **bound_fact(workspace, "clock"))
+    st.text_input(fact_label("name"), **bound_fact(workspace, "name", draft.facts["name"]))
+    st.text_input(fact_label("note"), **bound_fact(workspace, "note", draft.facts.get("note") or ""))
+    st.toggle(fact_label("clock"), **bound_fact(workspace, "clock", draft.review.day.clock))

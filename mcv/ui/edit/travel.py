@@ -112,14 +112,11 @@ def _unit(slot: DeltaGenerator, quantity: str) -> str | None:
 def _straight_lines(workspace: Workspace, draft: Draft) -> None:
     speed, detour = draft.facts.get("speed_kmh") or USUAL_SPEED_KMH, draft.facts.get("detour_factor", 1.3)
     with st.container(horizontal=True):
-        st.number_input(
-            fact_label("speed_kmh"), min(0.1, speed), None, float(speed), 5.0, **bound_fact(workspace, "speed_kmh")
-        )
+        binding = bound_fact(workspace, "speed_kmh", float(speed))
+        st.number_input(fact_label("speed_kmh"), min(0.1, speed), step=5.0, **binding)
         if draft.coordinates == "latlon":
-            label = fact_label("detour_factor")
-            st.number_input(
-                label, min(1.0, detour), None, float(detour), 0.05, **bound_fact(workspace, "detour_factor")
-            )
+            binding = bound_fact(workspace, "detour_factor", float(detour))
+            st.number_input(fact_label("detour_factor"), min(1.0, detour), step=0.05, **binding)
 
 
 def _measure(workspace: Workspace, draft: Draft, measured: Callable[[Instance], Instance]) -> None:
