@@ -62,10 +62,22 @@ def any_day(rng):
     return mcv.Instance.from_dict(data)
 
 
-def compare(seed, day=any_day):
+def paid_day(rng):
+    """Hours are paid, and there is no charger."""
+    while (day := any_day(rng)).matrix:
+        pass
+    fleet = [
+        each.to_dict() | {"hour_cost": rng.choice([6, 30]), "day_cost": rng.choice([0, 15]), "km_cost": 0.2}
+        for each in day.fleet
+    ]
+    places = {"stations": [], "requests": day.requests[:8], "depot": day.depot.to_dict() | {"recharge": False}}
+    return day.replace(fleet=fleet, **places)
+
+
+def compare(seed, day=any_day, objectives=("distance", "distance", "vehicles")):
     """No bound on the way is above the optimum. Returns the effort's name, and whether the proof was reached."""
     rng = random.Random(seed)
-    problem, effort = Problem(day(rng), rng.choice(["distance", "distance", "vehicles"])), rng.choice(list(EFFORTS))
+    problem, effort = Problem(day(rng), rng.choice(objectives)), rng.choice(list(EFFORTS))
     best = solve_exact(problem, Budget(20))
     assert best.proved
     optimum = problem.cost(best.tours)

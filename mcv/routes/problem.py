@@ -123,6 +123,9 @@ class Problem:
     def penalty(self, tours: Sequence[Tour]) -> float:
         return float(self.net.places["penalty"][self.left_out(tours)].sum())
 
+    def penalty_of_all_but(self, requests: Collection[int]) -> float:
+        return float(self.net.places["penalty"][sorted({*self.requests} - {*requests})].sum())
+
     def cost(self, tours: Sequence[Tour]) -> float:
         return sum(map(self.tour_cost, tours)) + self.penalty(tours)
 

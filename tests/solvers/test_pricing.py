@@ -19,7 +19,7 @@ from mcv.solvers.pricing import Proof, pricer
 from mcv.solvers.search import solve_search
 from mcv.solvers.solve import solve_with
 from mcv.studies.generator import generate
-from proof_cases import EFFORTS, compare
+from proof_cases import EFFORTS, compare, paid_day
 from ruled_days import ruled_day
 
 DAYS = 4000 if os.environ.get("MCV_PROPERTIES") == "long" else 160
@@ -42,17 +42,21 @@ def test_no_plan_under_rules_is_below_the_bound(objective):
 
 
 def test_round_tariffs_do_not_lift_the_bound_to_a_cost_that_is_not_round():
-    """Waiting is paid for, which pricing leaves out: the plan costs 20.5, and its tariff is 20."""
-    requests = [
-        request("A", 0, kwh=0, window=(10, 10), service=0),
-        request("B", 0, kwh=0, window=(10.5, 99), service=0),
-    ]
-    table = [[0, 10, 10], [10, 0, 0], [10, 10, 0]]
-    fleet, matrix = [van(hour_cost=60, km_cost=1)], {"distance_km": [[0] * 3] * 3, "time_min": table}
-    problem = Problem(day(requests, [], fleet, {"recharge": False}, matrix=matrix), "cost")
-    proof = Proof(problem, problem.requests, [Router(problem.net).best_tour(0, [1, 2])])
+    """The break is paid for, which pricing leaves out: the plan costs 20.5, and its tariff is 20."""
+    rest = {"minutes": 0.5, "earliest_min": 10, "latest_min": 11}
+    fleet = [van(hour_cost=60, km_cost=1, rest=rest)]
+    matrix = {"distance_km": [[0, 0], [0, 0]], "time_min": [[0, 10], [10, 0]]}
+    only = request("A", 0, kwh=0, window=(10, 10), service=0)
+    problem = Problem(day([only], [], fleet, {"recharge": False}, matrix=matrix), "cost")
+    proof = Proof(problem, problem.requests, [Router(problem.net).best_tour(0, [1])])
     proof.run(Budget(5))
-    assert proof.bound == pytest.approx(20, abs=1e-3)
+    assert (problem.cost(proof.tours), proof.bound) == pytest.approx((20.5, 20), abs=1e-3)
+
+
+def test_paid_waiting_is_priced_exactly_where_no_van_can_recharge():
+    outcomes = Counter(compare(seed, paid_day, ["cost"]) for seed in range(DAYS // 4))
+    assert {effort for effort, _ in outcomes} == set(EFFORTS)
+    assert sum(count for (_, proved), count in outcomes.items() if proved) >= 0.99 * (DAYS // 4)
 
 
 def test_a_day_of_25_requests_is_proved_and_reports_plan_and_bound_closing_in():
@@ -108,9 +112,14 @@ def test_published_optima_with_cargo(known):
     assert plan.proved and plan.distance_km <= float(known["same_plan_unrounded"]) + 1e-3
 
 
-def test_a_day_with_every_rule_gets_a_bound_on_its_cost():
-    whole = bundled.load("city-day-80-rules")
-    instance = whole.replace(requests=whole.requests[:18])
-    plan = mcv.solve(instance, "exact", time_limit=3)
+def test_a_day_with_every_rule_gets_a_close_bound_on_its_cost():
+    whole, stop = bundled.load("city-day-80-rules"), threading.Event()
+    instance = whole.replace(requests=whole.requests[:30])
+
+    def report(progress):
+        if progress.best and progress.best.bound and progress.best.cost < 1.15 * progress.best.bound:
+            stop.set()
+
+    plan = solve_with(instance, Options("exact"), start=mcv.solve(instance, iterations=3000), stop=stop, report=report)
     assert_valid(instance, plan)
-    assert 0.5 * plan.cost < plan.lower_bound_cost <= plan.cost
+    assert plan.lower_bound_cost <= plan.cost < 1.16 * plan.lower_bound_cost

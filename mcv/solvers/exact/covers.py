@@ -14,9 +14,8 @@ class Covers:
         """`requests` are those that may be served. The problem's others are left out of every plan."""
         self.net, self.requests = problem.net, np.array(requests, np.int64)
         self.vans = [van for van, count in enumerate(self.net.vans["count"]) if count]
-        penalty = self.net.places["penalty"]
-        self.hopeless = float(penalty[problem.requests].sum() - penalty[self.requests].sum())
-        self.penalties = _sum_by_set(penalty[self.requests]) + self.hopeless
+        self.hopeless = problem.penalty_of_all_but(requests)
+        self.penalties = _sum_by_set(self.net.places["penalty"][self.requests]) + self.hopeless
 
     def extra(self, van: int) -> np.ndarray:
         """By set: what a van costs besides its travel."""

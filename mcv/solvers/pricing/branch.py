@@ -84,7 +84,7 @@ class Raising:
         """Until the branch is closed, or had better be split."""
         shared, branch, bounds = self.shared, self.branch, list[float]()
         while True:
-            mix = self._converge()
+            mix = self.converge()
             if self.is_closed or weighty_split(mix, shared.penalties, shared.vans_weigh):
                 return mix
             if np.abs(mix.amounts - 1).max(initial=0) < 1e-6:
@@ -97,7 +97,7 @@ class Raising:
             elif has_stalled or len(bounds) > shared.effort.cut_rounds or not self._tighten(mix):
                 return mix
 
-    def _converge(self) -> Mix:
+    def converge(self) -> Mix:
         """Add routes until none has a negative reduced cost."""
         shared, master, centre, level = self.shared, self.master, None, 0
         while True:

@@ -26,6 +26,7 @@ from mcv.routes.labels import (
     set_off,
 )
 from mcv.routes.network import Network, record
+from mcv.solvers.pricing import waiting
 from mcv.solvers.pricing.graph import Side
 from mcv.solvers.pricing.store import (
     SCRATCH,
@@ -64,7 +65,7 @@ def begin(net: Network, van: int, side: Side, store: Store) -> int:
         be_home(net, van, store.rows, label, home_by(net, van))
     for word in range(store.bits.shape[1]):
         store.bits[label, word] = 0
-    own = store.labels[label]
+    own, store.unhurried[label] = store.labels[label], waiting.ANY_TIME
     own.vertex, own.parent, own.alive, own.spent, own.load = side.start, NONE, 1, 0.0, 0.0
     count.labels, count.entries, count.waiting = label + 1, 0, 0
     count.first_time = store.rows[label, TIME]
@@ -86,7 +87,13 @@ def extend(net: Network, van: int, side: Side, prices: Prices, store: Store, sou
         else retreat(net, van, rows, source, target, origin, node)
     ):
         return False
-    cost, words = rows[source, COST] + arc.cost + prices.pairs[arc.origin, arc.reaches], prices.neighbours.shape[1]
+    paid = arc.cost
+    if prices.per_waited_min:
+        waited, store.unhurried[target] = waiting.after_leg(
+            net, van, store.unhurried[source], origin, node, side.forwards
+        )
+        paid += prices.per_waited_min * waited
+    cost, words = rows[source, COST] + paid + prices.pairs[arc.origin, arc.reaches], prices.neighbours.shape[1]
     for word in range(words):
         bits[target, word] = bits[source, word] & prices.neighbours[vertex.stop, word]
     if vertex.serves:
@@ -96,13 +103,7 @@ def extend(net: Network, van: int, side: Side, prices: Prices, store: Store, sou
         cost += fees_of(prices, word, half & prices.members[vertex.serves, word])
         bits[target, words + word] = half ^ prices.members[vertex.serves, word]
     label, rows[target, COST] = store.labels[target], cost
-    label.vertex, label.parent, label.alive, label.spent, label.load = (
-        arc.other,
-        source,
-        1,
-        before.spent + arc.cost,
-        load,
-    )
+    label.vertex, label.parent, label.alive, label.spent, label.load = arc.other, source, 1, before.spent + paid, load
     return True
 
 
@@ -127,6 +128,16 @@ def may_join(prices: Prices, store: Store, label: int, arc: Any, others: Store, 
     """A quick test that leaves out the drive's time."""
     cost = store.rows[label, COST] + arc.cost + prices.pairs[arc.origin, arc.reaches]
     return cost + others.cheapest[arc.other, time_step(others, EPS - store.rows[label, TIME])] < most
+
+
+@inline
+def _pay_between(
+    net: Network, van: int, prices: Prices, store: Store, label: int, others: Store, other: int, origin: int, node: int
+) -> float:
+    if not prices.per_waited_min:
+        return 0.0
+    waited = waiting.between(net, van, store.unhurried[label], others.unhurried[other], origin, node)
+    return prices.per_waited_min * waited
 
 
 @inner
@@ -154,6 +165,7 @@ def best_join(
         for word in range(prices.members.shape[1]):
             both = store.bits[label, words + word] & others.bits[other.label, words + word]
             cost += fees_of(prices, word, both & prices.remembered[arc.origin, arc.reaches, word])
+        cost += _pay_between(net, van, prices, store, label, others, other.label, origin, node)
         if cost < most and joins(net, van, store.rows[label], others.rows[other.label], origin, node):
             most, best = cost, other.label
     return most, int64(best)
@@ -241,7 +253,8 @@ def join(
             if tail != NONE:
                 route, rest = found[worst], others.labels[tail]
                 route.head, route.tail, route.reduced = label, tail, reduced
-                route.cost, route.load = own.spent + arc.cost + rest.spent, own.load + arc.load + rest.load
+                paid = arc.cost + _pay_between(net, van, prices, store, label, others, tail, origin, node)
+                route.cost, route.load = own.spent + paid + rest.spent, own.load + arc.load + rest.load
                 for other in range(len(found)):
                     worst = other if found[other].reduced > found[worst].reduced else worst
     return True

@@ -9,7 +9,7 @@ from mcv.routes.labels import COST, dominates
 from mcv.routes.network import Network
 from mcv.solvers.pricing.graph import Side
 from mcv.solvers.pricing.labelling import Reach, begin, best_join, extend, may_join
-from mcv.solvers.pricing.store import Prices, Store, fees_of
+from mcv.solvers.pricing.store import Prices, Store, fees_of, handicap
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
@@ -18,9 +18,10 @@ _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 def _replaces(net: Network, van: int, prices: Prices, store: Store, one: int, other: int, by_prices: bool) -> bool:
     """Of two labels with the same requests. `by_prices` asks also that no price makes `one` the dearer."""
     mine, theirs, rows, words = store.labels[one], store.labels[other], store.rows, prices.neighbours.shape[1]
-    if mine.spent > theirs.spent + 1e-10 or (prices.most_load < np.inf and mine.load > theirs.load + 1e-10):
+    more = handicap(prices, store, one, other)
+    if mine.spent + more > theirs.spent + 1e-10 or (prices.most_load < np.inf and mine.load > theirs.load + 1e-10):
         return False
-    cost = reduced = rows[one, COST]
+    cost, reduced = rows[one, COST], rows[one, COST] + more
     for word in range(prices.members.shape[1] * by_prices):
         reduced += fees_of(prices, word, store.bits[one, words + word] & ~store.bits[other, words + word])
     rows[one, COST] = reduced - 1e-9 if by_prices else -np.inf

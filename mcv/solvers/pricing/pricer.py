@@ -61,9 +61,8 @@ class Pricer:
         pairs[1:, 1:-1][(merit > np.partition(merit, nth)[:, nth, None])[1:, 1:]] = np.inf
         usable, most_load = self.tariff.net.vans["usable"][self.tariff.van], self.tariff.most_load
         loose = (self.closes - self.opens + 1) / look.steps, 3 * usable / look.steps, 6 * most_load / look.steps
-        found = self._price(
-            graph, Prices(pairs, *prices[1:5], float(most_load), *map(float, loose)), self._quick_labels
-        )
+        rough = Prices(pairs, *prices[1:5], float(most_load), self.tariff.per_waited_min, *map(float, loose))
+        found = self._price(graph, rough, self._quick_labels)
         self._quick_labels = self._balance(0.0 if self.labels else 0.04)
         return self._columns(graph, np.zeros(0, JOINED) if found is None else found)
 
@@ -97,7 +96,8 @@ class Pricer:
     def listed(self, graph: Graph, prices: Prices, gap: float, most_labels: int, by_prices: bool) -> Columns | None:
         """For each set of requests, its cheapest route if that is within the gap. None if there are too many."""
         (forward, backward), tariff, most_labels = self.bench.stores, self.tariff, min(most_labels, MOST_LABELS)
-        prices = prices._replace(neighbours=~np.zeros_like(prices.neighbours), most_load=float(tariff.most_load))
+        everyone = ~np.zeros_like(prices.neighbours)
+        prices = self._exact(prices)._replace(neighbours=everyone, most_load=float(tariff.most_load))
         table, reach = np.full(1 << most_labels.bit_length(), NONE, np.int64), Reach(np.inf, most_labels, -np.inf, gap)
         stores, halt = (forward, backward), self.bench.halt
         if not list_routes(tariff.net, tariff.van, graph.ahead, prices, *stores, reach, table, by_prices, halt):
@@ -118,7 +118,8 @@ class Pricer:
         return ahead + behind
 
     def _exact(self, prices: Prices) -> Prices:
-        return prices._replace(most_load=float(self.tariff.most_load)) if self.minds_load else prices
+        most_load = float(self.tariff.most_load) if self.minds_load else np.inf
+        return prices._replace(most_load=most_load, per_waited_min=self.tariff.per_waited_min)
 
     def _price(self, graph: Graph, prices: Prices, labels: int) -> np.ndarray | None:
         bench, (forward, backward), day = self.bench, self.bench.stores, (self.tariff.net, self.tariff.van)

@@ -7,6 +7,7 @@ import numpy as np
 from mcv.compiling.jit import inline, int64, lowest_bit
 from mcv.routes.labels import SPARE, dominates
 from mcv.routes.network import Network, record
+from mcv.solvers.pricing import waiting
 
 MOST_CUT_WORDS = 4
 SCRATCH = 2  # rows at the start, one for each thread that joins labels
@@ -31,6 +32,7 @@ class Prices(NamedTuple):
     remembered: np.ndarray  # as `pairs`: the cuts that keep count over that leg
     fees: np.ndarray  # by cut: paid at every second member
     most_load: float  # infinite to leave loads out altogether
+    per_waited_min: float = 0.0
     # Above 0 for a quick look: labels this close in time and in charge or load count as equal, whatever they remember.
     loose_min: float = 0.0
     loose_kwh: float = 0.0
@@ -40,6 +42,7 @@ class Prices(NamedTuple):
 class Store(NamedTuple):
     rows: np.ndarray  # as in routes.labels, with the reduced cost
     labels: np.ndarray
+    unhurried: np.ndarray  # by label, where waiting is paid for
     bits: np.ndarray  # by label: the requests remembered, then the cuts with one member passed
     entries: np.ndarray
     rivals: np.ndarray  # by vertex: the entry that beat the last new label, and is likely to beat the next
@@ -53,6 +56,7 @@ def new_store(net: Network, labels: int, vertices: int, words: int) -> Store:
     return Store(
         np.zeros((labels, SPARE + net.rates.shape[1])),
         np.zeros(labels, LABEL),
+        np.zeros(labels),
         np.zeros((labels, words + MOST_CUT_WORDS), np.uint64),
         np.zeros(3 * labels + 8 * vertices, ENTRY),
         np.zeros(vertices, ENTRY),
@@ -75,6 +79,14 @@ def fees_of(prices: Prices, word: int, cuts: np.uint64) -> float:
         total += prices.fees[64 * word + int64(lowest_bit(cuts))]
         cuts &= cuts - _ONE
     return total
+
+
+@inline
+def handicap(prices: Prices, store: Store, one: int, other: int) -> float:
+    """The most by which a label can come to pay more for waiting than another."""
+    if not prices.per_waited_min:
+        return 0.0
+    return prices.per_waited_min * waiting.most_more(store.unhurried[one], store.unhurried[other])
 
 
 @inline
@@ -111,7 +123,9 @@ def _beats(net: Network, van: int, prices: Prices, store: Store, one: Any, other
         return False
     if prices.loose_min:
         return True
-    cost = one.cost + fees_of(prices, int64(0), one.open & ~other.open)
+    cost = (
+        one.cost + fees_of(prices, int64(0), one.open & ~other.open) + handicap(prices, store, one.label, other.label)
+    )
     if cost > other.cost:
         return False
     words = prices.neighbours.shape[1]

@@ -10,6 +10,7 @@ from mcv.routes.labels import EPS
 from mcv.routes.network import Network, leg_tables, without_batteries
 from mcv.routes.problem import Problem
 from mcv.routes.tours import Tour
+from mcv.solvers.pricing.off_road import rates_for, worth_of_a_kwh
 
 _MOST_CHARGERS = 120
 
@@ -26,54 +27,52 @@ class Tariff(NamedTuple):
     fixed: float
     load: np.ndarray
     most_load: float
+    per_waited_min: float
 
 
-def relaxed_net(problem: Problem) -> Network | None:
-    """A network on which no plan of the day costs more. None if stations that are left out could be short cuts."""
-    net = problem.net._replace(rules=None)
+def relaxations(problem: Problem, plan: Sequence[Tour]) -> list[list[Tariff]]:
+    """Tariffs for each kind of van, by which no plan of the day costs more: perhaps rough ones, and then the closest.
+
+    There are none if stations that are left out could be short cuts.
+    """
     if problem.lacks_stations and (problem.instance.matrix or (problem.by_cost and problem.whole.has_hills)):
-        return None
-    if not problem.lacks_stations and len(net.chargers) <= _MOST_CHARGERS:
-        return net
-    return without_batteries(net)
+        return []
+    net, vans = problem.net._replace(rules=None), np.flatnonzero(problem.net.vans["count"]).tolist()
+    if problem.lacks_stations or len(net.chargers) > _MOST_CHARGERS:
+        net = without_batteries(net)
+    worth = worth_of_a_kwh(problem, plan)
+    closest = [_tariff(problem, net, van, worth) for van in vans]
+    if not problem.net.rules or not (len(net.chargers) or any(each.per_waited_min for each in closest)):
+        return [closest]
+    return [
+        [_tariff(problem, without_batteries(net), van, worth)._replace(per_waited_min=0.0) for van in vans],
+        closest,
+    ]
 
 
-def tariff_for(problem: Problem, net: Network, van: int, plan: Sequence[Tour]) -> Tariff:
+def _tariff(problem: Problem, net: Network, van: int, worth: float) -> Tariff:
     kind, places = net.vans[van], net.places
     minutes, kwh = leg_tables(net, van)
     busy, kwh = minutes + places["service"], kwh + places["kwh"]
-    cost, fixed, longest = kind["per_km"] * net.km + net.surcharge[van], float(kind["fixed"]), math.inf
-    if rules := problem.net.rules:
-        terms, longest = rules.terms[van], problem.kinds[van].type.max_route_min or math.inf
-        cost = cost + terms["weight"] * terms["per_min"] * busy
-        per_kwh, free_kwh = _energy_floor(problem, van, plan)
+    cost, fixed, per_waited_min = kind["per_km"] * net.km + net.surcharge[van], float(kind["fixed"]), 0.0
+    if problem.by_cost:
+        per_kwh, free_kwh, per_waited_min = rates_for(problem, van, worth)
         drawn = net.km * problem.net.vans["kwh_per_km"][van] + problem.net.places["kwh"]
-        cost, fixed = cost + per_kwh * drawn, fixed - per_kwh * free_kwh
+        cost = cost + problem.net.rules.terms["per_min"][van] * busy + per_kwh * drawn
+        fixed -= per_kwh * free_kwh
     if kind["cargo_limit"] < math.inf:
-        return Tariff(net, van, cost, fixed, np.broadcast_to(places["cargo"], cost.shape), kind["cargo_limit"] + EPS)
-    if not len(net.chargers) and kwh.any():
-        return Tariff(without_batteries(net, True), van, cost, fixed, kwh, kind["start_kwh"] + EPS)
-    return Tariff(net, van, cost, fixed, busy, longest + 1e-5)
-
-
-def _energy_floor(problem: Problem, van: int, plan: Sequence[Tour]) -> tuple[float, float]:
-    """A price, and the kWh of a route that do not pay it. Where zero is a floor too, the plan shows which is higher."""
-    kind, per_kwh = problem.net.vans[van], float(problem.net.rules.cheapest[van, -1])
-    if problem.lacks_stations and problem.by_cost:
-        cheapest = min(site.price_per_kwh for site in (problem.whole.depot, *problem.whole.stations))
-        per_kwh = cheapest - problem.whole.depot.price_per_kwh
-    if per_kwh < 0:  # it then pays to come home full
-        return per_kwh, kind["start_kwh"] - kind["usable"]
-    lacking = sum(
-        problem.net.places["kwh"][list(tour.nodes)].sum() + problem.km(tour) * kind["kwh_per_km"] - kind["start_kwh"]
-        for tour in plan
-        if tour.van == van
-    )
-    return per_kwh if lacking > 0 else 0.0, kind["start_kwh"]
+        load, most_load = np.broadcast_to(places["cargo"], cost.shape), kind["cargo_limit"] + EPS
+    elif not len(net.chargers) and kwh.any():
+        net, load, most_load = without_batteries(net, True), kwh, kind["start_kwh"] + EPS
+    else:
+        load, most_load = busy, (problem.kinds[van].type.max_route_min or math.inf) + 1e-5
+    return Tariff(net, van, cost, fixed, load, most_load, per_waited_min)
 
 
 def grain(tariffs: Sequence[Tariff], penalties: np.ndarray) -> float:
     """A step of which every plan's cost is a multiple, or 0."""
+    if any(each.per_waited_min for each in tariffs):
+        return 0.0
     costs = np.concatenate([penalties, *([each.fixed, *each.cost[np.isfinite(each.cost)]] for each in tariffs)])
     steps = (step for step in (1.0, 0.1, 0.01) if np.abs(costs - step * np.rint(costs / step)).max() < 1e-9)
     return next(steps, 0.0)

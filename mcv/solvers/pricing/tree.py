@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from mcv.solvers.pricing.columns import Columns, Row
 from mcv.solvers.pricing.graph import build_graph
 from mcv.solvers.pricing.master import Mix
 from mcv.solvers.pricing.pricer import Bench, Pricer
-from mcv.solvers.pricing.tariff import Tariff, grain, relaxed_net, tariff_for
+from mcv.solvers.pricing.tariff import Tariff, grain, relaxations
 from mcv.solvers.start import together
 
 MOST_REQUESTS = 200
@@ -39,18 +40,18 @@ class Proof:
     ) -> None:
         """`requests` are those that may be served. The problem's others are left out of every plan."""
         self.problem, self.tours, self.effort = problem, tours, effort or Effort()
-        self.nodes, penalties = np.array([DEPOT, *requests]), problem.net.places["penalty"]
-        self._hopeless = float(penalties[problem.requests].sum() - penalties[self.nodes].sum())
+        self.nodes, self._hopeless = np.array([DEPOT, *requests]), problem.penalty_of_all_but(requests)
         self._upper = problem.cost(tours) - self._hopeless  # of a plan that may break rules which pricing relaxes
         self._open: list[Branch] | None = None
         self._settled, self._grain = math.inf, 0.0  # the least bound of branches that could not be split
+        self._earlier = -math.inf  # the bound by a rougher tariff
 
     @property
     def bound(self) -> float:
         if self._open is None:
             return -math.inf
         bounds = (branch.bound for branch in self._open if branch.bound < self._cutoff)
-        return self._hopeless + min([self._upper, self._settled, *bounds])
+        return max(self._earlier, self._hopeless + min([self._upper, self._settled, *bounds]))
 
     @property
     def _cutoff(self) -> float:
@@ -70,33 +71,43 @@ class Proof:
         on_step: Callable[[], None] = lambda: None,
     ) -> None:
         """`routes` are good ones to begin with. `on_step` is called often, and may `offer` a plan."""
+        stages = relaxations(self.problem, self.tours)
+        if stages and (not stages[-1] or len(self.nodes) == 1):  # no van, or no request
+            self._open = []
+            return
+
+        def step(shared: Shared) -> None:
+            on_step()
+            shared.cutoff = self._cutoff
+
         with budget.halt_flag() as halt, ThreadPoolExecutor(1, "mcv-pricing") as helper:
-            if (net := relaxed_net(self.problem)) is None:
-                return
-            vans = np.flatnonzero(net.vans["count"]).tolist()
-            tariffs = [tariff_for(self.problem, net, van, self.tours) for van in vans]
-            graphs = {each.van: graph for each in tariffs if (graph := build_graph(each, self.nodes))}
-            if not vans or len(self.nodes) == 1:
-                self._open = []
-            if self._open is not None or len(graphs) < len(vans):
-                return
-            vertices = max(len(graph.ahead.vertices) for graph in graphs.values())
-            bench = Bench(tariffs[0], vertices, len(self.nodes) - 1, halt, helper if threads > 1 else None)
-            shared = self._shared(tariffs, bench, budget)
+            for tariffs in stages:
+                self._earlier = self.bound
+                if not budget.remaining or self._earlier - self._hopeless >= self._cutoff:
+                    return
+                graphs = {each.van: graph for each in tariffs if (graph := build_graph(each, self.nodes))}
+                if len(graphs) < len(tariffs):
+                    return
+                vertices = max(len(graph.ahead.vertices) for graph in graphs.values())
+                bench = Bench(tariffs[0], vertices, len(self.nodes) - 1, halt, helper if threads > 1 else None)
+                shared = self._shared(tariffs, bench, budget)
+                shared.on_step, self._grain = partial(step, shared), grain(tariffs, self.problem.net.places["penalty"])
+                columns = self._columns([*self.tours, *routes])
+                self._open = [Branch(-math.inf, rows, columns, graphs) for rows in self._first_rows(list(graphs))]
+                try:
+                    self._explore(shared, to_the_end=tariffs is stages[-1])
+                except (OutOfMeansError, MemoryError):
+                    continue
 
-            def step() -> None:
-                on_step()
-                shared.cutoff = self._cutoff
-
-            shared.on_step, self._grain = step, grain(tariffs, net.places["penalty"])
-            columns = self._columns([*self.tours, *routes])
-            self._open = [Branch(-math.inf, rows, columns, graphs) for rows in self._first_rows(vans)]
-            try:
-                while live := [branch for branch in self._open if branch.bound < self._cutoff]:
-                    self._open = live
-                    self._work_on(shared, min(live, key=lambda branch: branch.bound))
-            except (OutOfMeansError, MemoryError):
-                return
+    def _explore(self, shared: Shared, to_the_end: bool) -> None:
+        """A rough tariff is worth only the bound of its first branches."""
+        if not to_the_end:
+            for branch in self._open or ():
+                Raising(shared, branch).converge()
+            return
+        while live := [branch for branch in self._open or () if branch.bound < self._cutoff]:
+            self._open = live
+            self._work_on(shared, min(live, key=lambda branch: branch.bound))
 
     def _work_on(self, shared: Shared, branch: Branch) -> None:
         raising = Raising(shared, branch)
