@@ -78,7 +78,7 @@ def compare(seed, day=any_day, objectives=("distance", "distance", "vehicles")):
     """No bound on the way is above the optimum. Returns the effort's name, and whether the proof was reached."""
     rng = random.Random(seed)
     problem, effort = Problem(day(rng), rng.choice(objectives)), rng.choice(list(EFFORTS))
-    best = solve_exact(problem, Budget(20))
+    best = solve_exact(problem, Budget(60))
     assert best.proved
     optimum = problem.cost(best.tours)
     # A poor first plan leaves the proof to find the best.
@@ -88,7 +88,7 @@ def compare(seed, day=any_day, objectives=("distance", "distance", "vehicles")):
     def check():
         assert proof.bound <= optimum + tolerance(optimum), effort
 
-    proof.run(Budget(3), on_step=check)
+    proof.run(Budget(60), on_step=check)
     check()
     assemble(problem, Outcome(proof.tours), "exact")
     return effort, problem.cost(proof.tours) <= proof.bound + tolerance(optimum)

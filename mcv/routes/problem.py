@@ -130,12 +130,17 @@ class Problem:
         return sum(map(self.tour_cost, tours)) + self.penalty(tours)
 
     def bound(self, cost_bound: float, tours: Sequence[Tour]) -> float | None:
-        """What a bound on the cost says of the km or money of plans that serve all, with no more vans than this one."""
-        value = min(cost_bound, sum(map(self.tour_cost, tours))) - self.van_cost * len(tours)
+        """What a bound on the cost says of the km or money of plans that serve as much, with no more vans.
+
+        It says something only once it shows that no plan serves more.
+        """
+        if not self.ranks_exactly and self.left_out(tours):
+            return None
+        value = min(cost_bound - self.penalty(tours), sum(map(self.tour_cost, tours))) - self.van_cost * len(tours)
         if self.by_cost and self.net.vans["per_km"].min() <= _LEAST_PER_KM:
             value -= _LEAST_PER_KM * self.km_ceiling
         value -= 1e-3 * len(self.requests) * self.by_cost  # more than the timetable's tie-breaks add up to
-        return value if value >= 0 and not self.left_out(tours) else None
+        return value if value >= 0 else None
 
     @cached_property
     def hopeful_net(self) -> Network:

@@ -33,7 +33,7 @@ def solve_with_margin(
     elif first.proved:
         return problem, first
     if first.proved and opened == beyond_margin:
-        return problem, replace(first, proved=is_settled)
+        return problem, first if is_settled else replace(first, proved=False, lower_bound=None)
     problem = problem.inside_margin(opened)
     last = solver(problem, budget, tours) if budget.remaining else Outcome(tours or first.tours)
     if last.tours is None:

@@ -36,10 +36,10 @@ def verdict(plan: Plan) -> str:
 def why_no_bound(plan: Plan) -> str:
     if plan.dispatch:
         return "a day that is under way gets no bound"
-    if plan.unserved:
-        return "there is no bound while requests are left out"
     if _is_too_large(plan):
         return f"a day of over {MOST_REQUESTS} requests gets no bound"
+    if plan.unserved:
+        return "no bound has been reached"
     if plan.objective == "vehicles":
         return "it is not yet proved that fewer vans cannot do it"
     return "there is no bound yet"

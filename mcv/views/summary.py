@@ -6,7 +6,7 @@ from mcv.files.tables.writing import Rows, with_header
 from mcv.model.costs import route_cost
 from mcv.model.instance import Instance, Request
 from mcv.model.plan import Plan
-from mcv.model.wording import booked, counted, distance, distance_unit, in_unit, listed, money, time_cell
+from mcv.model.wording import above_best, booked, counted, distance, distance_unit, in_unit, listed, money, time_cell
 from mcv.studies.bounds import bound_of, why_no_bound
 from mcv.studies.bounds import verdict as verdict
 from mcv.views.money import SHARING, cost_heading, cost_in_words, cost_parts, request_costs
@@ -33,21 +33,22 @@ def verdict_in_full(plan: Plan, miles: bool = False, currency: str | None = None
     copies = "" if plan.station_copies is None else f" with up to {counted(plan.station_copies, 'visit')} a station"
     if plan.status == "no_plan":
         return "The solver stopped before it found any plan."
-    unbounded = f"A better plan may exist: {why_no_bound(plan)}."
-    if plan.status == "partial":
-        proof = f"No plan{copies} does better." if plan.proved else unbounded
-        return f"{counted(len(plan.unserved), 'request')} left out. {proof}"
+    served = f"{counted(len(plan.unserved), 'request')} left out" if plan.unserved else "Every request is served"
     if plan.status == "optimal":
-        return f"Every request is served, and no better plan exists{copies}."
+        return f"{served}, and no better plan exists{copies}."
+    if plan.proved:
+        return f"{served}. No plan{copies} does better."
     if not (bound := bound_of(plan)):
-        return f"Every request is served. {unbounded}"
+        return f"{served}. A better plan may exist: {why_no_bound(plan)}."
     # The bound is rounded down, so that it stays true.
     if plan.objective == "cost":
         least = f"costs under {money(math.floor(100 * bound + 1e-7) / 100, currency)}"
     else:
         least = f"is under {math.floor(10 * in_unit(bound, miles) + 1e-7) / 10:,.1f} {distance_unit(miles)}"
-    vans = " with as few vans" if plan.objective == "vehicles" else ""
-    return f"Every request is served. {verdict(plan)}: no plan{vans}{copies} {least}."
+    rivals = (
+        "no plan" + " that serves as much" * bool(plan.unserved) + " with as few vans" * (plan.objective == "vehicles")
+    )
+    return f"{served}. {above_best(plan.rank()[2], bound)}: {rivals}{copies} {least}."
 
 
 def van_rows(instance: Instance, plan: Plan, only: int | None = None, miles: bool = False) -> list[dict[str, object]]:

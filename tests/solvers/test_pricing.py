@@ -1,5 +1,6 @@
 """Branch, cut and price."""
 
+import itertools
 import os
 import threading
 from collections import Counter
@@ -31,13 +32,18 @@ def test_small_days_get_the_optimum_that_trying_every_set_gives():
     assert sum(count for (_, proved), count in outcomes.items() if proved) >= 0.99 * DAYS
 
 
+def run_for(proof, steps):
+    stop, taken = threading.Event(), itertools.count(1)
+    proof.run(Budget(60, stop), on_step=lambda: next(taken) > steps and stop.set())
+
+
 @pytest.mark.parametrize("objective", ["cost", "distance"])
 def test_no_plan_under_rules_is_below_the_bound(objective):
     for seed in range(DAYS // 8):
         problem = Problem(ruled_day(seed, 6, seed % 3, matrix=seed % 4 == 0), objective)
         best = solve_exact(problem, Budget(0.3)).tours or []
         proof = Proof(problem, problem.requests, best[1:])
-        proof.run(Budget(2))
+        run_for(proof, steps=200)
         assert -1e9 < proof.bound <= problem.cost(best) + 1e-3, seed
 
 

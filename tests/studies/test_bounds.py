@@ -2,9 +2,12 @@ import pytest
 
 import mcv
 from days import day, request
+from mcv.routes.problem import Problem
+from mcv.routes.router import Router
 from mcv.solvers.assembly import checked_plan
 from mcv.solvers.budget import Standing
 from mcv.studies.bounds import verdict, verdict_so_far, with_bound_of
+from mcv.studies.generator import generate
 from mcv.views.summary import verdict_in_full
 from mcv.work.workspace import Workspace
 
@@ -45,3 +48,24 @@ def test_only_the_solvers_own_unsaved_plan_may_be_replaced(plans):
     assert not Workspace(instance, provisional=best).may_replace(worse)
     assert not Workspace(instance).may_replace(worse)
     assert not Workspace(instance, provisional=worse, scenario=("id",)).may_replace(worse)
+
+
+@pytest.mark.parametrize("requests", [5, 20])
+def test_a_request_that_no_van_can_serve_leaves_the_rest_their_bound(requests):
+    whole = generate(requests, "mixed", "short", 1)
+    too_large = whole.requests[0].to_dict() | {"id": "too large", "energy_kwh": 10_000}
+    instance = whole.replace(requests=[*whole.requests, too_large])
+    plan = mcv.solve(instance, "exact")
+    assert plan.status == "partial"
+    assert plan.lower_bound_km == pytest.approx(mcv.solve(whole, "exact").distance_km, abs=1e-3)
+    unproved = checked_plan(instance, plan.routes, plan.unserved, bound=plan.distance_km / 1.02)
+    assert verdict(unproved) == "1 left out"
+    assert "1 request left out. At most 2.0% above the best: no plan that serves as much is under" in (
+        verdict_in_full(unproved)
+    )
+
+
+def test_there_is_no_bound_while_a_plan_might_serve_more(plans):
+    instance, best, _ = plans
+    problem = Problem(instance)
+    assert problem.bound(best.distance_km, [Router(problem.net).best_tour(0, [1])]) is None
