@@ -23,8 +23,14 @@ MOVES = 10
 STOPWATCH = """map => {
   const labels = () => map.querySelector(".mcv-sheet")?.textContent;
   const before = labels();
+  const page = top.document.querySelector("[data-testid=stMain]");
+  top.watcher?.disconnect();
+  const note = () => (top.changedAt = top.performance.now());
+  top.watcher = new top.MutationObserver(() => top.requestAnimationFrame(note));
+  top.watcher.observe(page, { subtree: true, childList: true, characterData: true, attributeFilter: ["d"] });
   top.redrawn = new Promise((resolve) => {
     top.addEventListener("keydown", ({ timeStamp }) => {
+      top.pressedAt = timeStamp;
       const { port1, port2 } = new MessageChannel();
       port1.onmessage = () => resolve((top.performance.now() - timeStamp) / 1000);
       const look = () => (labels() && labels() !== before ? port2.postMessage(0) : requestAnimationFrame(look));
@@ -35,15 +41,13 @@ STOPWATCH = """map => {
 
 
 def redraw_seconds(page: Page, key: str) -> tuple[float, float]:
-    """Until the new map is painted, and until the whole page is at rest."""
+    """Until the new map is painted, and until the last change to the charts and texts around it."""
     the_map(page).locator(".mcv-map").evaluate(STOPWATCH)
-    began = time.perf_counter()
     nudge(page, "Battery", key)
     to_map = page.evaluate("redrawn")
+    page.wait_for_timeout(1000)  # waiting for rest from outside would slow the page
     settle(page)
-    to_rest = time.perf_counter() - began
-    page.wait_for_timeout(500)
-    return to_map, to_rest
+    return to_map, max(to_map, page.evaluate("(changedAt - pressedAt) / 1000"))
 
 
 def first_start(name: str, browser: Browser, server: Dashboard, running: ExitStack) -> Page:

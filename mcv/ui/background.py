@@ -12,6 +12,7 @@ from mcv.ui.text import plain
 from mcv.work.job import Job, Result, Work
 
 _UNWATCHED_S = 8.0
+_HEED_EVERY_S = 0.02
 
 
 @dataclass
@@ -51,14 +52,21 @@ def run(purpose: str, key: Hashable, work: Work[Result], meanwhile: Callable[[],
     """The work's result, with progress shown until it comes."""
     task = watch(purpose, key, work)
     job, slot = task.job, st.empty()
-    if not job.wait(0.4):
+    if not _ends_within(job, 0.4):
         with slot.container(horizontal=True, vertical_alignment="center"):
             bar = st.empty()
             st.button("Stop", key=f"stop {purpose}", icon=":material/stop:", on_click=job.stop.set)
-        # Each update is also Streamlit's chance to break off this run for a newer one.
-        while not job.wait(0.2):
+        while not _ends_within(job, 0.2):
             task.watched_at = time.monotonic()
             bar.progress(job.progress.fraction(), plain(job.progress.describe()))
             meanwhile()
         slot.empty()
     return job.result()
+
+
+def _ends_within(job: Job[Any], seconds: float) -> bool:
+    for _ in range(round(seconds / _HEED_EVERY_S)):
+        if job.wait(_HEED_EVERY_S):
+            return True
+        st.session_state.get("session")  # any use of the state lets Streamlit break off this run for a newer one
+    return False
