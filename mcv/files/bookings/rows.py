@@ -11,7 +11,7 @@ from mcv.files.bookings.headers import HOUSE_NUMBER, SEVERAL
 from mcv.files.tables.columns import simplify
 from mcv.files.tables.dates import read_dates
 from mcv.files.tables.entries import Day
-from mcv.files.tables.grid import UNSAVED, Cell, is_blank
+from mcv.files.tables.grid import UNSAVED, Cell, is_blank, misfit, trimmed
 from mcv.files.tables.numbers import number_text
 from mcv.files.tables.times import EXCEL_DAY_ZERO, time_of
 from mcv.files.tables.windows import is_open, split_window
@@ -60,7 +60,7 @@ def list_bookings(table: Table, reading: Reading, day: Day, wanted_date: str | N
             totals.append(booking)
             continue
         _split_window(booking, day)
-        if cause := _misfit(row, table.header):
+        if cause := misfit(row, table.header):
             booking.faults.append(("", cause))
         (listing.cancelled if _is_cancelled(row, used.get("status", []), table) else listing.bookings).append(booking)
     if totals:
@@ -70,7 +70,7 @@ def list_bookings(table: Table, reading: Reading, day: Day, wanted_date: str | N
 
 
 def _cell(part: str, row: list[Cell], columns: list[int], table: Table) -> Cell:
-    cells = {at: _trimmed(row[at]) for at in columns if at < len(row) and not is_blank(row[at])}
+    cells = {at: trimmed(row[at]) for at in columns if at < len(row) and not is_blank(row[at])}
     if not cells or part not in SEVERAL:
         return next(iter(cells.values()), None)
     texts = {at: _text(cell) for at, cell in cells.items()}
@@ -96,13 +96,6 @@ def _text(cell: Cell) -> str:
     return number_text(cell) if isinstance(cell, float) and cell.is_integer() else str(cell)
 
 
-def _trimmed(cell: Cell) -> Cell:
-    if not isinstance(cell, str):
-        return cell
-    text = cell.strip().strip("\u200b\ufeff")
-    return text[2:-1] if text.startswith('="') and text.endswith('"') else text  # how exports keep 007 from Excel
-
-
 def _is_total(booking: Booking, is_last: bool) -> bool:
     def gives(parts: tuple[str, ...]) -> bool:
         return any(re.search(r"\d", str(booking.cells.get(part))) for part in parts)
@@ -125,13 +118,6 @@ def _is_cancelled(row: list[Cell], columns: list[int], table: Table) -> bool:
         if _CANCELLED.search(table.header[at].lower() if ticked else word):
             return True
     return False
-
-
-def _misfit(row: list[Cell], header: list[str]) -> str | None:
-    width = max((at + 1 for at, name in enumerate(header) if name), default=0)
-    if len(row) > len(header) and any(isinstance(cell, str) and not is_blank(cell) for cell in row[width:]):
-        return f"has {len(row)} cells, but the header has {width}; put quotes around any cell with a separator in it"
-    return None
 
 
 def _split_window(booking: Booking, day: Day) -> None:

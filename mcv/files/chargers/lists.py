@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from mcv.files.chargers.documents import document_grid
 from mcv.files.chargers.registers import Sources, guess_sources, plain_header
 from mcv.files.tables.columns import rules_of
-from mcv.files.tables.grid import Cell, Grid, is_blank, read_grids
+from mcv.files.tables.grid import Cell, Grid, filled_rows, read_grids, trimmed
 from mcv.files.tables.numbers import UNITS
 from mcv.model.errors import InputError
 from mcv.model.wording import counted, listed
@@ -70,7 +70,7 @@ def open_list(
         is_named = grid.name.casefold() in ("stations", "chargers")
         return is_named, known if known > 1 else 0, 0 if known > 1 else words
 
-    filled = {grid.name: _filled(grid) for grid in grids}
+    filled = {grid.name: [(at + 1, row) for at, row in filled_rows(grid)] for grid in grids}
     candidates = [(grid, row) for grid in grids for row in filled[grid.name][:_HEADER_WITHIN]]
     if not candidates:
         raise InputError("has no rows")
@@ -87,10 +87,6 @@ def open_list(
 
 def _title(cell: Cell) -> str:
     return "" if cell is None else " ".join(str(cell).split())
-
-
-def _filled(grid: Grid) -> list[Row]:
-    return [(number, row) for number, row in enumerate(grid.rows, 1) if not all(map(is_blank, row))]
 
 
 def _rejoined(rows: list[Row], width: int, notes: list[str]) -> list[Row]:
@@ -157,8 +153,4 @@ def _columns_titled(listing: ChargerList, field: str, title: str) -> list[int]:
 
 
 def cell_at(row: list[Cell], at: int) -> Cell:
-    cell = row[at] if at < len(row) else None
-    if type(cell) is not str:
-        return cell
-    text = cell.strip().strip("\u200b\ufeff")
-    return text[2:-1] if text.startswith('="') and text.endswith('"') else text  # how exports keep 007 from Excel
+    return trimmed(row[at]) if at < len(row) else None

@@ -12,8 +12,8 @@ from mcv.files.chargers.registers import Sources, plain_header
 from mcv.files.chargers.rules import read_rules, rule_remarks
 from mcv.files.tables.columns import RECORDS
 from mcv.files.tables.entries import Day, as_text
-from mcv.files.tables.grid import is_blank
-from mcv.files.tables.importing import Imported, note_matches
+from mcv.files.tables.grid import is_blank, misfit
+from mcv.files.tables.importing import Imported, fresh_ids, note_matches
 from mcv.model.addresses import Locate
 from mcv.model.errors import InputError
 from mcv.model.limits import MAX_STATIONS
@@ -107,11 +107,9 @@ def _which(chargers: list[Charger], noun: str) -> str:
 
 def _mark_misfits(chargers: list[Charger], header: list[str]) -> None:
     """Such a row's cells may have slipped sideways, so none is trusted until retyped."""
-    width = max((at + 1 for at, name in enumerate(header) if name), default=0)
     for charger in chargers:
-        if len(charger.row) > len(header) and any(type(cell) is str and cell.strip() for cell in charger.row[width:]):
-            cause = f"has {len(charger.row)} cells, but the header has {width}"
-            charger.faults = [(None, f"{cause}; put quotes around any cell with a separator in it")]
+        if cause := misfit(charger.row, header):
+            charger.faults = [(None, cause)]
             charger.unread = {"note": " | ".join(str(cell) for cell in charger.row if not is_blank(cell))}
             charger.point, charger.row = None, []
 
@@ -162,7 +160,7 @@ def _give_ids(
             del charger.values["id"]
         else:
             charger.faults.append((sources["id"][0], f"{name} is already used by {users[name]}"))
-    fresh = (name for number in itertools.count(1) if (name := f"S{number}") not in users)
+    fresh = fresh_ids("S", users)
     if nameless := [each for each in chargers if "id" not in each.values]:
         for charger in nameless:
             charger.values["id"] = next(fresh)

@@ -31,6 +31,23 @@ def is_blank(cell: Cell) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip(" \t\r\n\xa0\u200b\ufeff"))
 
 
+def trimmed(cell: Cell) -> Cell:
+    if not isinstance(cell, str):
+        return cell
+    text = cell.strip().strip("\u200b\ufeff")
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text  # how exports keep 007 from Excel
+
+
+def misfit(row: list[Cell], header: list[str]) -> str | None:
+    """The fault of a row that runs past its header, and whose cells may so have slipped sideways."""
+    if len(row) <= len(header):
+        return None
+    width = max((at + 1 for at, name in enumerate(header) if name), default=0)
+    if any(isinstance(cell, str) and not is_blank(cell) for cell in row[width:]):
+        return f"has {len(row)} cells, but the header has {width}; put quotes around any cell with a separator in it"
+    return None
+
+
 def require_saved(cell: Cell) -> None:
     if cell == UNSAVED:
         raise ValueError("is a formula with no saved value; open the file in a spreadsheet and save it again")
