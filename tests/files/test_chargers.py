@@ -144,8 +144,8 @@ def test_a_formula_with_no_value_is_not_unlimited_power():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("x,y\n477000,5473000\n", "planar coordinates"),
-        ("x,y\n10,0\n", "planar coordinates"),
+        ("x,y\n477000,5473000\n", "export it in degrees"),
+        ("x,y\n10,0\n", "export it in degrees"),
         ("name,town\nA,B\n", "recognised as Latitude"),
         ("lat,lon,power (kWh)\n50,8,3\n", "cannot be measured in kwh"),
         ('{"features": [3]}', "not a list of chargers"),
@@ -183,3 +183,24 @@ def test_real_registers_agree_with_their_raw_rows(name, options, axes, plugs, st
         km = crow_km(np.array([station["lat"], station["lon"]]), points, True)
         assert station["power_kw"] in best[km <= 0.03]
         assert station["power_kw"] >= best[km == 0].max()
+
+
+@pytest.mark.parametrize(
+    ("header", "working", "dead"),
+    [
+        ("Status", "Up", "Not open|nicht aktiv|nicht verfügbar|Inoperativo|Désactivé|En panne|Down|Opening soon"),
+        ("Active", "TRUE", "FALSE|no|0"),
+        ("In Betrieb", "ja", "nein"),
+        ("Out of service", "no", "yes|x"),
+    ],
+)
+def test_a_charger_that_is_said_not_to_work_is_left_out(header, working, dead):
+    rows = "".join(f"50.02,8,50,{word}\n" for word in dead.split("|"))
+    assert powers(read(f"lat,lon,kW,{header}\n50.01,8,7,{working}\n{rows}")) == [7]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"), [("Power (kW),DC power (kW)", "22,150"), ("Speed", "150kW"), ("Leistung", "bis 150 kW")]
+)
+def test_power_in_a_companys_own_list(header, cells):
+    assert powers(read(f"lat,lon,{header}\n50.01,8,{cells}\n")) == [150]

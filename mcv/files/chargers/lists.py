@@ -1,6 +1,7 @@
 """A charger list with its header found, and which column gives which field."""
 
 import itertools
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -82,7 +83,15 @@ def open_list(
         notes.append(f"The header is row {header_number}. Skipped {counted(titles, 'row')} above it.")
     rows = _rejoined(filled[grid.name][titles + 1 :], len(header), notes)
     sheets = tuple(name for name in filled if filled[name])
-    return ChargerList([_title(cell) for cell in header], rows, guess_sources(header), notes, grid.name, sheets)
+    guess = guess_sources(header)
+    if not guess["power_kw"] + guess["unit_kw"]:
+        guess["power_kw"] = [at for at in range(len(header)) if _holds_kw(rows, at)]
+    return ChargerList([_title(cell) for cell in header], rows, guess, notes, grid.name, sheets)
+
+
+def _holds_kw(rows: list[Row], at: int) -> bool:
+    cells = [str(cell) for _, row in rows if (cell := cell_at(row, at))]
+    return bool(cells) and all(re.fullmatch(r"(?i)\d+([.,]\d\d?)? ?kw", cell) for cell in cells)
 
 
 def _title(cell: Cell) -> str:

@@ -51,7 +51,7 @@ def located(
         raise InputError(*(f"no column was recognised as {axes[axis]}; name one {axis}" for axis in missing), *hint)
     if coordinates == "planar":
         raise InputError(
-            "has latlon coordinates, but this day's are planar; first import bookings with latitude and longitude"
+            "has latitude and longitude, but this day has x and y; first import bookings with latitude and longitude"
         )
     if len(degrees) == 2:
         _from_axes(chargers, listing, dict(zip(("lat", "lon"), degrees, strict=True)))
@@ -67,7 +67,7 @@ def located(
         points = [each.point for each in chargers if each.point]
         in_km = any(plain_header(listing.header[at])[1] for at in plane)
         if in_km or not points or (depot and km_from(depot, points).min() > _SAME_REGION_KM):
-            raise InputError("has planar coordinates, but this day's are latitude and longitude; export it in degrees")
+            raise InputError("has x and y, but this day has latitude and longitude; export it in degrees")
         first, second = (listing.header[at] for at in (plane[::-1] if turned else plane))
         notes.append(f"Read {first} as longitude and {second} as latitude.")
         return chargers, plane

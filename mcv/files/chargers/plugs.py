@@ -9,6 +9,7 @@ from mcv.files.tables.numbers import UNITS, number
 
 LEVEL_KW = {"1": 1.4, "2": 7.0, "3": 50.0}  # usual powers, for lists that give only the class
 UNKNOWN = ("-", "–", "?", "n/a", "na", "null", "none", "unknown", "unbekannt", "k.a.", "inconnu", "desconocida")
+_BESIDE_A_POWER = re.compile(r"\b\d+\s*[x×]\s*(?=\d)|\b(ac|dc)\b|^(up to|bis zu|bis|max\.?) ", re.IGNORECASE)
 
 
 def plug_powers(cell: Cell, marks: set[str], unit: str) -> list[float]:
@@ -17,7 +18,7 @@ def plug_powers(cell: Cell, marks: set[str], unit: str) -> list[float]:
         return []
     parts = [cell]
     if type(cell) is str:
-        text = re.sub(r"(?i)\b\d+\s*[x×]\s*(?=\d)|\b(ac|dc)\b", "", re.sub("(?i)kva", "kW", cell))
+        text = _BESIDE_A_POWER.sub("", re.sub("(?i)kva", "kW", cell))
         parts = [part for part in re.split(r"[;|/\n]|,\s|(?<=[wW]),", text) if part.strip()] or parts
     powers = [number(part, marks, "kw", UNITS["kw"].get(unit, 1.0)) for part in parts]
     return [power for power in powers if power != 0]

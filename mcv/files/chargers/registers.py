@@ -16,6 +16,9 @@ def _spelt(field: str) -> str:
     return "|".join(declared(Station)[field].spellings.replace("/", " ").split())
 
 
+# Headers of a status that is yes or no.
+_IF_WORKING = "(is)?(active|operational|working)|aktiv|actif|activo|[ie]nservice|inbetrieb"
+_IF_DEAD = "outof(service|order)|horsservice|ausserbetrieb|defekt"
 # Patterns for headers as `plain_header` leaves them. The first pattern that matches any column wins.
 _HEADERS = {
     "id": (
@@ -38,7 +41,7 @@ _HEADERS = {
         "location|position|place|standort",
     ),
     "power_kw": (
-        _spelt("power_kw"),
+        _spelt("power_kw") + "|(ac|dc)(power|(lade)?leistung)|(power|(lade)?leistung)(ac|dc)",
         r"p\d|(nennleistungstecker|steckerleistung)\d*|connector\d*ratedoutput|ev\w+poweroutput|socket\w+output"
         r"|(connections?|connector|plug)\d*power|power\d+",
         "puissance(nominale|max|maximale)?|puissmax|potencia(maxima)?|potenza|vermogen|powermax|max|(max)?output",
@@ -48,11 +51,12 @@ _HEADERS = {
     "level": (r"evlevel[12]evsenum|evdcfast(count|num)|chargertype|(connection\d*)?level",),
     "status": (
         "(chargedevice|betriebs|operational|station|charger)?status(code|type|typeid|typetitle)?"
-        "|statut(dupointdecharge)?|etat(pdc)?|estado",
+        "|statut(dupointdecharge)?|etat(pdc)?|estado"
+        f"|{_IF_WORKING}|{_IF_DEAD}",
     ),
     "price_per_kwh": (
         "priceper|pricea|preispro|preisje|costper|prixdu|prixpar|kwhprice|arbeitspreis",
-        _spelt("price_per_kwh") + "|evpricing|pricing|tarif|tarification|paymentrequireddetails|usagecost",
+        _spelt("price_per_kwh") + "|prix|precio|evpricing|pricing|tarif|tarification|paymentrequireddetails|usagecost",
     ),
     "bays": (
         "bays|(numberof|noof|charging)(bays|points|stalls)|stalls|chargepoints|(anzahl)?ladepunkte|nbrepdc"
@@ -71,7 +75,7 @@ _HEADERS = {
     "name": (
         "name|stationname|sitename|chargername|nomstation|nstation|nombre(instalacion)?|nom|customer|kunde"
         "|(location|addressinfo)?title",
-        "anzeigename|standortbezeichnung",
+        "anzeigename|standortbezeichnung|site",
     ),
     "note": (
         "notes?|notiz|comments?|bemerkung|betreiber|operator|nomoperateur|nombreoperador|operador|evnetwork"
@@ -90,19 +94,24 @@ _TOWN = (
 )
 _UNITS = "kwh|mwh|wh|kw|mw|w|km|miles|mi|m|min|h|s"
 _DEAD = (
-    "out of (service|order|use)|not (in service|operational|working|available|active)|non.?operational|unavailable"
-    "|inoperative|inaktiv|inactiv|deactivated|deaktiviert|disabled"
+    r"\b(not|non|no|nicht|pas).?(in service|in betrieb|en.service|operati|working|available|verfugbar|disponible"
+    "|a[ck]ti[vf]|open|live|online)|out of (service|order|use)|unavailable|^down|en panne|en travaux|gesperrt"
+    "|inoperativ|ina[ck]ti[vf]|des?a[ck]tiv|disabled"
     "|removed|decommission|closed|offline|broken|^fault|maintenance|disused|dead|retired|defe[ck]t|wartung"
-    "|auss?er betrieb|nicht in betrieb|stillgelegt|storung|hors.service|supprime|ferme|indisponible"
-    "|fuera de servicio|no (operativ|disponible)|averiad|mantenimiento|de baja|^t$"
+    "|auss?er betrieb|stillgelegt|storung|hors.service|supprime|ferme|indisponible"
+    "|fuera de servicio|averiad|mantenimiento|de baja|^t$"
 )
 _PLANNED = (
-    "planned|not yet|proposed|construction|coming soon|geplant|planung|im bau|en test|en projet|prevu|en cours de mise"
-    "|planificad|previst|construccion|^p$"
+    "planned|not yet|proposed|construction|(coming|opening) soon|geplant|planung|im bau|en test|en projet"
+    "|prevu|en cours de mise|planificad|previst|construccion|^p$"
 )
 _WORKING = (
-    "in service|operational|available|in use|active|live|open|online|working|occupied|charging|^ok$|in betrieb|aktiv"
-    "|en.service|disponible|occupe|operativ|en servicio|activ[oa]|^e$"
+    "in service|operational|available|in use|active|live|open|online|working|occupied|charging|^(ok|up)$"
+    "|in betrieb|aktiv|en.service|disponible|occupe|operativ|en servicio|activ[oa]|^e$"
+)
+_YES, _NO = (
+    ("yes", "y", "true", "1", "x", "ja", "wahr", "oui", "si"),
+    ("no", "n", "false", "0", "nein", "falsch", "non"),
 )
 
 
@@ -158,11 +167,15 @@ def is_town(header: Cell) -> bool:
 
 def condition(status: Cell, header: Cell = "") -> str:
     """One of "dead", "planned", "working" and "unclear"."""
-    text = folded(status).replace("_", " ")
-    if plain_header(header)[0] == "statustypeid":  # Open Charge Map's numbers
+    text, name = folded(status).replace("_", " "), plain_header(header)[0]
+    if name == "statustypeid":  # Open Charge Map's numbers
         dead = dict.fromkeys(("30", "100", "200", "210"), "dead")
         return (dead | {"150": "planned"}).get(text.removesuffix(".0"), "working")
-    for name, pattern in ("planned", _PLANNED), ("dead", _DEAD), ("working", _WORKING):
+    if text in _YES + _NO and re.fullmatch(f"{_IF_WORKING}|{_IF_DEAD}", name):
+        return "working" if (text in _YES) == bool(re.fullmatch(_IF_WORKING, name)) else "dead"
+    if "not in use" in text:  # idle, or given up
+        return "unclear"
+    for state, pattern in ("planned", _PLANNED), ("dead", _DEAD), ("working", _WORKING):
         if re.search(pattern, text):
-            return name
+            return state
     return "unclear" if text else "working"
