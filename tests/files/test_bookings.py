@@ -54,16 +54,17 @@ def saved(rows, change=lambda sheet: None):
         ("between 9 and 11|von 9 bis 11|09:00:00-11:00:00|Morning (9-11)|2026-03-02 09:00-11:00", (540, 660)),
         ("2026-03-02T09:00/2026-03-02T11:00|540-660|de 9h00 à 11h00", (540, 660)),
         ("2-4|2-4pm|2:00-4:00|2 p.m. - 4 p.m.|14-16|1400-1600|2pm-4", (840, 960)),
-        ("11-1|11-1pm|11am-1pm", (660, 780)),
+        ("11-1|11-1pm|11am-1pm|11a-1p", (660, 780)),
+        ("afternoon|après-midi|tarde", (720, 1080)),
         ("9-5|9-5pm", (540, 1020)),
         ("8-10|8-10am", (480, 600)),
         ("6-8", (360, 480)),
         ("7-9pm", (1140, 1260)),
         ("8-8|8:00-20:00|8am-8pm", (480, 1200)),
         ("7:00-20:00|7-20", (420, 1200)),
-        ("after 13:00|ab 13 Uhr|13:00-|from 1pm|after 1", (780, 1080)),
-        ("before 12|by noon|-12:00|AM|morning", (480, 720)),
-        ("|any time|All day|flexible|-", (480, 1080)),
+        ("after 13:00|ab 13 Uhr|13:00-|from 1pm|after 1|à partir de 13h|después de las 13", (780, 1080)),
+        ("before 12|by noon|-12:00|AM|morning|bis spätestens 12 Uhr|avant midi|mañana", (480, 720)),
+        ("|any time|All day|flexible|-|ganztags|toute la journée", (480, 1080)),
         ("09:30|9:30 am", (570, 570)),
     ],
 )
@@ -84,6 +85,23 @@ def test_a_window_is_found_by_its_cells_and_never_taken_for_a_time_zone():
     assert 'column Slot: "9-11, 14-16" is not one time window' in problems(table({"Slot": "9-11, 14-16"}))
     with pytest.raises(mcv.InputError, match="there are times in Dalle, Alle"):
         imported(table({"Dalle": "09:00", "Alle": "11:00"}))
+
+
+def test_a_window_under_an_unknown_header_is_read_or_warned_of():
+    assert windows(imported(table({"Wunschzeit": "9-11"}, {"Wunschzeit": "vormittags"}))) == [(540, 660), (480, 720)]
+    assert windows(imported(table({"Heure début": "9h00", "Heure fin": "11h30"}))) == [(540, 690)]
+    for row in {"Wish": "after 2pm"}, {"Dalle": "9h00"}, {"Date": "2026-03-02 09:00"}:
+        assert f"The times in {next(iter(row))} were not read" in imported(table(row)).warnings[0]
+    assert imported(table({"Fax": "06221-123456", "Vehicle": "Model 3 2021", "FIN": "WVW1"})).warnings == []
+
+
+def test_words_in_a_column_for_one_end():
+    assert windows(imported(table({"From": "ab 10 Uhr", "To": "noon"}))) == [(600, 720)]
+    assert "is not a time" in problems(table({"From": "before 10:00", "To": "12:00"}))
+
+
+def test_a_window_that_a_spreadsheet_made_a_date_is_a_fault():
+    assert "2026-09-11 is a date" in problems(saved([[*PLAIN, "Slot"], [*PLAIN.values(), dt.datetime(2026, 9, 11)]]))
 
 
 def test_open_ends_are_the_depots_hours():
@@ -141,12 +159,29 @@ def test_one_date_is_chosen(dates):
 
 
 def test_dates_never_merge():
-    for column, time in ("Date", ""), ("Giorno", ""), ("From", " 09:00"):
+    for column, time in ("Date", ""), ("Giorno", ""), ("From", " 09:00"), ("Scheduled for", " 09:00"):
         text = table(*({column: f"2026-03-0{number}{time}"} for number in (2, 3, 3)))
         with pytest.raises(mcv.InputError, match=r"2026-03-02 \(1 booking\), 2026-03-03 \(2 bookings\)"):
             imported(text)
         with pytest.raises(mcv.InputError, match="no bookings on 2026-03-09"):
             imported(text, date="2026-03-09")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table({"Visit on": "Mon 2 Mar 2026"}, {"Visit on": "mardi 3 mars 2026"}),
+        table(*({"Booking date": "2026-02-20", "Charge date": f"2026-03-0{number}"} for number in (2, 3))),
+        "lat,lon,kWh\nMonday 2 March\n49.41,8.7,20\n3.3.2026\n49.41,8.7,30\n",
+    ],
+)
+def test_dates_are_found_outside_a_date_column(text):
+    result = imported(text, date="2026-03-02")
+    assert (result.dates, len(result.values), result.problems) == ({"2026-03-02": 1, "2026-03-03": 1}, 1, {})
+
+
+def test_a_row_above_the_first_date_heading_does_not_join_that_day():
+    assert "row 2, Date: has no date" in problems("lat,lon,kWh\n49.41,8.7,20\n3.3.2026\n49.41,8.7,30\n")
 
 
 @pytest.mark.parametrize(
@@ -194,6 +229,26 @@ def test_cancelled_and_totals_rows_are_left_out_and_named():
     summed = table({"id": "A"}, {"id": "Total", "lat": 98.8}, base={"id": ""} | PLAIN)
     assert imported(summed).row_numbers == [2]
     assert len(imported(table({"Cancelled?": "yes"}, {"Cancelled?": "no"}, {})).values) == 2
+
+
+def test_a_booking_that_may_need_no_van_is_left_out_or_warned_of():
+    assert imported(table(*({"State": word} for word in ("booked", "Absage", "Refusé", "CXL")))).row_numbers == [2]
+    result = imported(table({"Status": "No-show", "Notes": ""}, {"Notes": "CANCELLED, do not go"}, {}, {}))
+    assert result.warnings == [
+        "Kept row 2, 3, which may need no van: cancelled, no-show.",
+        "Kept row 5, though an earlier row says just the same.",
+    ]
+
+
+@pytest.mark.parametrize("halves", ["Name Surname", "Prénom Nom", "Nombre Apellidos", "Vorname Name"])
+def test_both_halves_of_a_name(halves):
+    first, last = halves.split()
+    assert imported(table({last: "One", first: "Sample"})).values[0]["name"] == "Sample One"
+
+
+def test_a_charge_limit_is_the_target():
+    row = {"Battery (kWh)": 60, "Current %": 20, "Charge limit": 100}
+    assert imported(table(row, base={"GPS": "49.41, 8.7"})).values[0]["energy_kwh"] == 48
 
 
 def test_a_workbook_is_read_as_it_shows():

@@ -8,17 +8,31 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from mcv.files.bookings.headers import FOR_DRIVERS, HOUSE_NUMBER, PARTS, SEVERAL, VAGUE_ENERGY, wrong_unit
+from mcv.files.bookings.headers import (
+    FIRST_NAME,
+    FOR_DRIVERS,
+    HOUSE_NUMBER,
+    LAST_NAME,
+    PARTS,
+    SEVERAL,
+    VAGUE_ENERGY,
+    wrong_unit,
+)
 from mcv.files.tables.columns import AXES, simplify
-from mcv.files.tables.dates import is_whole_day
+from mcv.files.tables.dates import is_moment, is_whole_day
 from mcv.files.tables.grid import Cell, Grid, filled_rows, is_blank
-from mcv.files.tables.windows import is_range
+from mcv.files.tables.windows import is_range, is_span
 from mcv.model.errors import InputError
 from mcv.model.wording import counted, listed
 
 USUAL_DELIVERY_KW, USUAL_SETUP_MIN = 50.0, 5.0
+WHEN = ("window", "earliest_min", "latest_min")
 _HEADER_WITHIN, _SAMPLE_ROWS = 50, 30
-_OTHER_DATES = re.compile("creat|order|booked|updat|modif|paid|invoic|birth|since|erstellt|bestell", re.IGNORECASE)
+_OTHER_DATES = re.compile(
+    "creat|order|booked|updat|modif|paid|invoic|birth|since|stamp|submit|receiv|erstellt|bestell|eingang|stempel",
+    re.IGNORECASE,
+)
+_ABOUT_TIME = re.compile("time|slot|window|zeit|fenster|termin|heure|hora", re.IGNORECASE)
 _STREET, _NUMBER = ("street", "streetname", "strasse", "str"), ("nr", "no", "number", "nummer")
 _TWO_DEGREES = re.compile(r"\d[.,]\d{3,}\D{1,8}\d+[.,]\d{3,}|°.*°")
 
@@ -78,6 +92,10 @@ class Reading:
         """The file has addresses, and no coordinates."""
         return "address" in self.used and not self.used.keys() & {"lat", "lon", "x", "y", "place"}
 
+    @property
+    def has_window(self) -> bool:
+        return "window" in self.used or self.used.keys() >= {"earliest_min", "latest_min"}
+
     def choose(self, chosen: Mapping[str, list[int]]) -> None:
         """Choices take their columns from whatever was guessed for them, and push out the guesses that they replace."""
         taken = {at for columns in chosen.values() for at in columns}
@@ -126,7 +144,7 @@ def find_bookings(grids: Sequence[Grid], remembered: Mapping[str, Any] | None = 
 def _by_header(header: Sequence[str]) -> dict[str, list[int]]:
     free = {at: simplify(title)[0] for at, title in enumerate(header) if title}
     for at, name in free.items():
-        if name in ("battery", "akku", "batterie") and "%" in header[at]:
+        if name in ("battery", "akku", "batterie", "current") and "%" in header[at]:
             free[at] = "soc"
         if name in _NUMBER and free.get(at - 1) in _STREET:
             free[at] = "hausnummer"
@@ -141,8 +159,12 @@ def _by_header(header: Sequence[str]) -> dict[str, list[int]]:
             columns[part] = columns[part][:1]
         if part == "address":
             columns[part] = _number_beside_street(columns[part], free)
-        if part == "name" and any(free[at] in ("firstname", "vorname") for at in columns[part]):
-            columns[part] += [at for at, name in free.items() if name == "name"]
+        if part == "name":  # beside one half of a name, Name is the other
+            other_half = [at for at, name in free.items() if name in ("name", "nom", "nombre")]
+            if any(free[at] in FIRST_NAME.split() for at in columns[part]):
+                columns[part] += other_half
+            elif any(free[at] in LAST_NAME.split() for at in columns[part]):
+                columns[part] = other_half + columns[part]
         free = {at: name for at, name in free.items() if at not in columns[part]}
     return columns
 
@@ -191,6 +213,11 @@ def _guess_from_cells(table: Table, columns: dict[str, list[int]], coordinates: 
                     columns[name] = [each for each in found if each != at]
             columns[part] = [at]
 
+    def spare(test: Callable[[Cell], object]) -> list[int]:
+        taken = {at for found in columns.values() for at in found}
+        free = (at for at, title in enumerate(table.header) if at not in taken and not _OTHER_DATES.search(title))
+        return [at for at in free if table.mostly(at, test)]
+
     def is_degrees(cell: Cell) -> object:
         return re.fullmatch(r"-?1?\d?\d[.,]\d{4,}", str(cell))
 
@@ -206,10 +233,13 @@ def _guess_from_cells(table: Table, columns: dict[str, list[int]], coordinates: 
     ]
     if not columns["window"] and not (columns["earliest_min"] and columns["latest_min"]):
         take("window", is_range)
-    if not columns["date"]:
-        taken = {at for found in columns.values() for at in found}
-        spare = [at for at, title in enumerate(table.header) if at not in taken and not _OTHER_DATES.search(title)]
-        columns["date"] = [at for at in spare if table.mostly(at, is_whole_day)]
+    if not any(columns[part] for part in WHEN):
+        columns["window"] = [at for at in spare(is_span) if _ABOUT_TIME.search(table.header[at])][:1]
+    # Beside another date, a booking's date is the day on which it was made.
+    if all(simplify(table.header[at])[0] == "bookingdate" for at in columns["date"]):
+        columns["date"] = spare(is_whole_day) or columns["date"]
+    if not any(columns[part] for part in ("date", *WHEN)):
+        columns["date"] = spare(is_moment)[:1]
     if columns["lat"] and columns["lon"]:
         columns["place"] = []
     elif coordinates == "latlon" and columns["x"] and columns["y"] and table.mostly(columns["y"][0], is_degrees):
@@ -268,10 +298,23 @@ def reading_problems(table: Table, reading: Reading, can_locate: bool = False) -
         problems.append(
             f"no column was recognised as Energy in kWh, or as a battery size with its present charge.{why or others}"
         )
-    has_window = "window" in used or ("earliest_min" in used and "latest_min" in used)
-    if not has_window and (times := [table.titles[at] for at in spare if table.mostly(at, _is_time_of_day)]):
+    times = [] if reading.has_window else [table.titles[at] for at in spare if table.mostly(at, _is_time_of_day)]
+    if times:
         problems.append(f"there are times in {listed(times)}; say which end of the window each is, or make it a note")
     return [f"row {table.header_at + 1}: {problem}" for problem in problems]
+
+
+def unread_times(table: Table, reading: Reading) -> list[str]:
+    """The columns that may hold the window, where no whole one was read."""
+    if reading.has_window:
+        return []
+
+    def is_timely(cell: Cell) -> object:
+        return is_moment(cell) or is_span(cell) or re.fullmatch(r"\d\d?(h\d\d|(\.\d\d)? ?uhr)", str(cell).lower())
+
+    taken = {at for part, columns in reading.used.items() if part != "date" for at in columns}
+    free = (at for at, title in enumerate(table.header) if at not in taken and not _OTHER_DATES.search(title))
+    return [table.titles[at] for at in free if table.mostly(at, is_timely)]
 
 
 def _is_time_of_day(cell: Cell) -> bool:

@@ -42,18 +42,22 @@ _WINDOW = "window timewindow slot timeslot tw deliverywindow arrivalwindow servi
 _LEVEL = "soc charge chargelevel battery batterylevel level stateofcharge percent ladestand"
 _BOOKING = "booking order job request ticket"
 VAGUE_ENERGY = "charge amount menge"
+FIRST_NAME, LAST_NAME = "firstname vorname prenom", "lastname surname nachname apellido apellidos"
 PARTS = {
     "id": Part(
         "Booking number",
         f"id requestid bookingid kennung / {_joined(_BOOKING, 'id ref reference no nr number')} buchungsnummer "
-        f"auftragsnummer buchungsnr auftragsnr / {_BOOKING} nr no number nummer ref reference auftrag buchung",
+        f"auftragsnummer buchungsnr auftragsnr / {_BOOKING} nr no number nummer ref reference auftrag buchung "
+        "ncommande nocommande npedido nopedido",
     ),
     "date": Part(
         "Date",
         f"{_joined('delivery service visit job appointment scheduled planned', 'date day')} lieferdatum einsatzdatum "
         "/ date datum fecha / bookingdate termin / day tag weekday wochentag jour",
     ),
-    "status": Part("Status", "status bookingstatus orderstatus jobstatus statut estado cancelled canceled storniert"),
+    "status": Part(
+        "Status", "status bookingstatus orderstatus jobstatus statut estado cancelled canceled storniert / state etat"
+    ),
     "lat": _declared("lat", "gpslat gpslatitude"),
     "lon": _declared("lon", "gpslon gpslng"),
     "x": _declared("x"),
@@ -63,20 +67,25 @@ PARTS = {
         "coordinates coords latlon latlng latlong latitudelongitude lonlat lnglat longlat gps gpscoordinates "
         "koordinaten coordonnees geolocation position point wkt geometry",
     ),
-    "window": Part("Window in one cell", f"{_WINDOW} creneau / time zeit uhrzeit when appointment appointmenttime"),
+    "window": Part(
+        "Window in one cell",
+        f"{_WINDOW} creneau franja / time zeit uhrzeit when appointment appointmenttime heure hora",
+    ),
     "earliest_min": Part(
         "Window from",
         f"earliest earlieststart earliesttime earliestarrival readytime fruhestens fruehestens notbefore "
-        f"{_joined(_WINDOW, 'start from begin open von')} / from start starttime timefrom fromtime ready von ab beginn",
+        f"{_joined(_WINDOW, 'start from begin open von')} / from start starttime timefrom fromtime ready von ab beginn "
+        "arriveafter heuredebut heurededebut horainicio horadeinicio desde",
         "min",
     ),
     "latest_min": Part(
         "Window until",
         f"latest lateststart latesttime latestarrival duedate duetime spatestens spaetestens notafter deadline "
-        f"{_joined(_WINDOW, 'end to until close bis')} / to until end endtime timeto totime due bis ende",
+        f"{_joined(_WINDOW, 'end to until close bis')} / to until end endtime timeto totime due bis ende "
+        "arrivebefore arriveby heurefin heuredefin horafin horadefin hasta",
         "min",
     ),
-    "energy_kwh": _declared("energy_kwh", f"/ {VAGUE_ENERGY}", "Energy"),
+    "energy_kwh": _declared("energy_kwh", f"energia / {VAGUE_ENERGY}", "Energy"),
     "level": Part(
         "Present charge (%)",
         f"{_joined('current present start starting initial arrival', _LEVEL)} {_joined(_LEVEL, 'now start from')} "
@@ -85,7 +94,7 @@ PARTS = {
     "target": Part(
         "Target charge (%)",
         f"{_joined('target desired requested wanted end final ziel', _LEVEL)} "
-        f"{_joined(_LEVEL, 'target wanted end to')} sollsoc / target ziel",
+        f"{_joined(_LEVEL, 'target wanted end to')} sollsoc / target ziel chargelimit ladelimit ladeziel",
     ),
     "battery": Part(
         "Car's battery size",
@@ -93,17 +102,17 @@ PARTS = {
         "batterie batteriekapazitat batteriegrosse / capacity kapazitat",
         "kwh",
     ),
-    "service_min": _declared("service_min", label="Service time"),
+    "service_min": _declared("service_min", "duracion", "Service time"),
     "cars": _declared("cars"),
     "name": Part(
         "Name",
-        "customername clientname fullname kundenname / firstname lastname surname vorname nachname "
+        f"customername clientname fullname kundenname / {FIRST_NAME} {LAST_NAME} "
         "/ name / customer client kunde cliente / contactname contact nom nombre company firma",
     ),
     "phone": Part(
         "Phone",
         f"{_joined('mobile phone telephone tel cell contact', 'number no phone')} mobile phone telephone tel cell "
-        "customerphone customermobile telefon telefonnummer telefono handy mobil rufnummer",
+        "customerphone customermobile telefon telefonnummer telefono handy mobil movil portable rufnummer",
     ),
     "address": Part(
         "Address",
@@ -122,7 +131,7 @@ HOUSE_NUMBER = ("hausnummer", "hausnr", "hnr", "housenumber", "houseno", "nr", "
 FOR_DRIVERS = re.compile(
     r"note|notiz|comment|kommentar|bemerk|hinweis|remark|instruction|info|vehicle|fahrzeug|^car(?!d)|^make|model|^reg$|"
     r"regist|regno|^vr[mn]$|plate|kennzeichen|colou?r|farbe|plug|connector|stecker|gate|access|zugang|parking|^bay|"
-    r"floor|priorit|contact|ansprech|company|firma|customer$|what3words|^key"
+    r"floor|priorit|contact|ansprech|company|firma|customer$|what3words|^key|observa|remarque|matricula"
 )
 _OTHER_UNITS = re.compile(
     r"[%£€$¥]|\b(percent|pct|prozent|gbp|eur|euros?|usd|chf|pounds|dollars|ah|amps|kg|litres|liters|mj)\b"

@@ -5,10 +5,10 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
-from mcv.files.bookings.columns import Reading, Table, is_vague_energy, reading_problems
+from mcv.files.bookings.columns import Reading, Table, is_vague_energy, reading_problems, unread_times
 from mcv.files.bookings.headers import PARTS
 from mcv.files.bookings.plausible import warn_of_oddities
-from mcv.files.bookings.rows import Booking, Listing, list_bookings, rows_text
+from mcv.files.bookings.rows import Booking, Listing, list_bookings, may_be_off, rows_text
 from mcv.files.bookings.rules import Carried, read_connectors, read_heights, read_priorities
 from mcv.files.tables.amounts import (
     USUAL_TARGET_PERCENT,
@@ -92,6 +92,9 @@ def read_bookings(
     used = {at for columns in reading.used.values() for at in columns}
     if unused := [title for at, title in enumerate(table.header) if title and at not in used]:
         result.notes.append(f"Columns not used: {listed(unused)}.")
+    if timely := unread_times(table, reading):
+        result.warnings.append(f"The times in {listed(timely)} were not read. To use them, choose them as the window.")
+    _check_still_wanted(bookings, result)
     _check_phones(bookings, reading, result)
     warn_of_oddities(result, day, depot, most_kwh)
     return result
@@ -248,6 +251,15 @@ def _refuse_repeated_ids(bookings: list[Booking], values: list[dict[str, Any]], 
         here = f"row {booking.number}"
         if "id" in entry and users.setdefault(entry["id"], here) != here:
             booking.faults.append(("id", f"{entry['id']} is already used by {users[entry['id']]}"))
+
+
+def _check_still_wanted(bookings: list[Booking], result: Bookings) -> None:
+    if doubtful := [(each, word) for each in bookings if (word := may_be_off(each))]:
+        rows, words = rows_text([each for each, _ in doubtful]), listed(sorted({word for _, word in doubtful}))
+        result.warnings.append(f"Kept {rows}, which may need no van: {words}.")
+    first: dict[str, Booking] = {}
+    if repeats := [each for each in bookings if first.setdefault(repr(each.row), each) is not each]:
+        result.warnings.append(f"Kept {rows_text(repeats)}, though an earlier row says just the same.")
 
 
 def _check_phones(bookings: list[Booking], reading: Reading, result: Bookings) -> None:

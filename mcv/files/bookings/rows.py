@@ -6,22 +6,28 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from mcv.files.bookings.columns import Reading, Table
+from mcv.files.bookings.columns import WHEN, Reading, Table
 from mcv.files.bookings.headers import HOUSE_NUMBER, SEVERAL
 from mcv.files.tables.columns import simplify
-from mcv.files.tables.dates import read_dates
+from mcv.files.tables.dates import is_whole_day, read_dates
 from mcv.files.tables.entries import Day
 from mcv.files.tables.grid import UNSAVED, Cell, is_blank, misfit, trimmed
 from mcv.files.tables.numbers import number_text
 from mcv.files.tables.times import EXCEL_DAY_ZERO, time_of
-from mcv.files.tables.windows import is_open, split_window
+from mcv.files.tables.windows import lone_end, split_window
 from mcv.model.wording import DAY_MIN, counted, listed
 
 _CANCELLED = re.compile(
-    r"(?<!not )(?<!nicht )\b(cancel+(ed|ad|ation$|$)|storn|abgesagt|annul|anulad|void|declined|rejected|deleted)"
+    r"(?<!not )(?<!nicht )\b(cancel+(ed|ad|ation$|$)|cxl|void|declined|rejected|deleted"
+    r"|storn|abgesagt|absage|abgelehnt|annul|refus[eé]|anulad|rechazad)"
+)
+_CALLED_OFF = re.compile(r"\b(cancel+ed|cancelad|storniert|abgesagt|annulé|anulad)\w*")
+_IN_DOUBT = re.compile(
+    r"\b(cancel|no.?show|postponed|on hold|refunded|completed?\b|done|verschoben|erledigt|report[eé]|termin[ée]e?\b"
+    r"|aplazad|completad)\w*"
 )
 _TOTAL = re.compile(r"\b((sub|grand ?)?totals?|sum|\w*summe|gesamt\w*|average|count)\b")
-_WHERE, _WHEN = ("lat", "lon", "x", "y", "place"), ("window", "earliest_min", "latest_min")
+_WHERE = ("lat", "lon", "x", "y", "place")
 
 
 @dataclass
@@ -54,19 +60,41 @@ def list_bookings(table: Table, reading: Reading, day: Day, wanted_date: str | N
     if used.get("earliest_min", [-1]) == used.get("latest_min"):
         used["window"] = used.pop("earliest_min")
         del used["latest_min"]
+    headings, heading = _date_headings(table), None
     for number, row in table.body:
+        if number in headings:
+            heading = headings[number]
+            continue
         booking = Booking(number, row, {name: _cell(name, row, columns, table) for name, columns in used.items()})
         if _is_total(booking, number == table.body[-1][0]):
             totals.append(booking)
             continue
+        booking.cells["date"] = booking.cells.get("date") or heading
         _split_window(booking, day)
+        if headings and not _own_date(booking)[0]:
+            booking.faults.append(("date", "has no date, and later rows stand under one"))
         if cause := misfit(row, table.header):
             booking.faults.append(("", cause))
         (listing.cancelled if _is_cancelled(row, used.get("status", []), table) else listing.bookings).append(booking)
     if totals:
         listing.notes.append(f"Skipped {counted(len(totals), 'totals row')}: {rows_text(totals)}.")
+    if headings:
+        listing.notes.append(f"A date alone in row {listed(list(map(str, headings)))} holds for the rows under it.")
     listing.notes += _assign_dates(listing.bookings + listing.cancelled, day, wanted_date)
     return listing
+
+
+def _date_headings(table: Table) -> dict[int, Cell]:
+    """The rows that hold only a date and have bookings under them, by number."""
+    filled = ((number, [cell for cell in row if not is_blank(cell)]) for number, row in table.body[:-1])
+    return {number: cells[0] for number, cells in filled if len(cells) == 1 and is_whole_day(cells[0])}
+
+
+def may_be_off(booking: Booking) -> str | None:
+    """The word, in its status or anywhere else, that says a booking may not need a van."""
+    found = _IN_DOUBT.search(str(booking.cells.get("status")).lower())
+    found = found or _CALLED_OFF.search(" ".join(map(str, booking.row)).lower())
+    return found[0] if found else None
 
 
 def _cell(part: str, row: list[Cell], columns: list[int], table: Table) -> Cell:
@@ -101,8 +129,8 @@ def _is_total(booking: Booking, is_last: bool) -> bool:
         return any(re.search(r"\d", str(booking.cells.get(part))) for part in parts)
 
     filled = [str(cell).strip().lower() for cell in booking.row if not is_blank(cell)]
-    if gives(_WHERE) or gives(_WHEN):  # a sum dragged across every column has a place of sorts
-        return is_last and not gives(_WHEN) and bool(_TOTAL.fullmatch(filled[0].rstrip(":")))
+    if gives(_WHERE) or gives(WHEN):  # a sum dragged across every column has a place of sorts
+        return is_last and not gives(WHEN) and bool(_TOTAL.fullmatch(filled[0].rstrip(":")))
     address = str(booking.cells.get("address") or "").lower()
     has_address = gives(("address",)) and re.search(r"[^\W\d]{3}", address) and not _TOTAL.match(address)
     if any(_TOTAL.search(text) for text in filled[:2]) and not (booking.cells.get("phone") or has_address):
@@ -123,7 +151,7 @@ def _is_cancelled(row: list[Cell], columns: list[int], table: Table) -> bool:
 def _split_window(booking: Booking, day: Day) -> None:
     cells = booking.cells
     for end in "earliest_min", "latest_min":
-        cells[end] = None if is_open(cells.get(end)) else cells[end]
+        cells[end] = lone_end(cells.get(end), end == "earliest_min")
     if is_blank(cells.get("window")):
         return
     try:

@@ -15,13 +15,27 @@ _MONTHS = (
 )
 _WEEKDAYS = "mo tu|di we|mi th|do fr sa su|so"
 _NUMERIC = re.compile(r"(?:[^\W\d]+[.,]* )?(\d{1,4})([-./])(\d{1,2})\2(\d{1,4})(?:[t, ].*)?", re.ASCII)
+_MONTH, _DAY = rf"(?:{_MONTHS.replace(' ', '|')})[^\W\d]*\.?", r"\d\d?(?:st|nd|rd|th|er|\.)?"
+_DAY_AND_MONTH = rf"(?:{_DAY}(?: de)?[ -]{_MONTH}|{_MONTH} {_DAY})"
+# Without a year or a weekday, 12 Market would pass for a date.
+_WHOLE_DAY = re.compile(
+    rf"(?:(?:{_WEEKDAYS.replace(' ', '|')}|lun|mar|mer|jeu|jue|ven|vie|sáb)[^\W\d]*[.,]* )?"
+    rf"(?:20\d\d-\d\d-\d\d|\d\d?([-./])\d\d?\1(?:20)?\d\d|{_DAY_AND_MONTH}(?:,| de)?[ -]20\d\d)"
+    rf"|[a-z]+(?:day|tag|woch),? {_DAY_AND_MONTH}"
+)
 
 
 def is_whole_day(cell: Cell) -> bool:
     """A full date with no time of day."""
     if isinstance(cell, dt.datetime):
         return cell.time() == dt.time() and cell.year > 1904
-    return bool(re.fullmatch(r"20\d\d-\d\d-\d\d|\d\d?([-./])\d\d?\1(20)?\d\d", str(cell).strip()))
+    return bool(_WHOLE_DAY.fullmatch(str(cell).strip().lower()))
+
+
+def is_moment(cell: Cell) -> bool:
+    """A full date with a time of day other than midnight."""
+    found = re.fullmatch(r"(.{6,40}?)[T, ]+(\d\d?:\d\d).*", str(cell).strip())
+    return bool(found and is_whole_day(found[1]) and found[2].strip("0:"))
 
 
 def readings_of(cell: Cell, near: dt.date) -> Readings:

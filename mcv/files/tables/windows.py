@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from mcv.files.tables.dates import is_whole_day
 from mcv.files.tables.grid import Cell, is_blank, require_saved
 from mcv.files.tables.numbers import quoted
 from mcv.model.wording import DAY_MIN, clock
@@ -16,17 +17,25 @@ _TIME = (
     rf"(?:{_DATE})?\d{{1,6}}(?:[:.h]\d\d(?::\d\d(?:z|[+-]\d\d:\d\d(?!:))?)?)?"
     r"(?: ?(?:[ap]\.?m\.?|uhr|hrs|h|min))?(?: ?\(?\+\d\)?)?"
 )
-_AFTER = r"(?:between|from|after|not before|von|ab|nach|zwischen|de|entre|après|desde|>=?)"
-_BEFORE = r"(?:before|by|until|till|up to|no later than|bis|vor|avant|hasta|<=?|-)"
+_AFTER = (
+    r"(?:between|from|after|not before|von|ab|nach|zwischen|frühestens(?: ab)?|de|entre|après|dès|[àa] partir de"
+    r"|desde|después de|>=?)"
+)
+_BEFORE = (
+    r"(?:before|by|until|till|up to|no later than|bis|vor|(?:bis )?spätestens|avant|jusqu['’]à|hasta|antes de|<=?|-)"
+)
 _BOTH = re.compile(rf"(?:{_AFTER} ?)?({_TIME}) ?(?:-+|/|~|\.\.|to|till|until|and|bis|und|à|a|et|y) ?({_TIME})")
 _START = re.compile(rf"{_AFTER} ?({_TIME})(?: onwards?)?|({_TIME}) ?(?:-|\+|onwards?|or later)")
 _END = re.compile(rf"{_BEFORE} ?({_TIME})")
 _PARTS = re.compile(rf"({_DATE})?(\d{{1,2}})(?:[:.h](\d\d))? ?(?:([ap])\.?m\.?|(uhr|hrs|h))?")
-_OPEN = re.compile(r"any ?(time)?|all[ -]?day|flexible?|flexibel|open|asap|none|n/?a|ganzt(ä|ae)gig|jederzeit|egal|-+")
+_OPEN = re.compile(
+    r"any ?(time)?|all[ -]?day|flexible?|flexibel|open|asap|none|n/?a|ganzt(ägig|aegig|ags)|jederzeit|egal"
+    r"|toute la journée|todo el día|-+"
+)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* (?=\d)")
 _HALF_DAYS = {
-    "am|morning|vormittags?|matin": (None, "12:00"),
-    "pm|afternoon|nachmittags?|après-midi": ("12:00", None),
+    "am|morning|vormittags?|morgens|matin|(por la )?mañana": (None, "12:00"),
+    "pm|afternoon|nachmittags?|après[ -]midi|(por la )?tarde": ("12:00", None),
     "evening|abends?|soir": ("17:00", None),
 }
 
@@ -49,7 +58,27 @@ def is_range(cell: Cell) -> bool:
 
 def _tidy(cell: str) -> str:
     text = re.sub("[‐‑‒–—−→]", "-", " ".join(cell[:200].lower().lstrip("'").split()))
-    return re.sub(r"\b(12 ?)?(noon|midday)\b", "12pm", text).replace("midnight", "24:00")
+    text = re.sub(r"(?<=\d)([ap])\b(?!\.| \d)", r"\1m", text).replace(" las ", " ")
+    return re.sub(r"\b(12 ?)?(noon|midday|(?<!après.)midi)\b", "12pm", text).replace("midnight", "24:00")
+
+
+def is_span(cell: Cell) -> bool:
+    """A window in one cell that is more than one time: 9-11, after 2pm or morning."""
+    try:
+        start, end, _ = split_window(cell, None, True)
+    except ValueError:
+        return False
+    return start != end and all(each is None or ":" in str(each) for each in (start, end))
+
+
+def lone_end(cell: Cell, is_start: bool) -> Cell:
+    """One end of a window in a column of its own, without a word such as "from". None where it is open."""
+    if is_open(cell):
+        return None
+    if not isinstance(cell, str):
+        return cell
+    found = re.fullmatch(rf"(?:{_AFTER if is_start else _BEFORE}(?<!-) ?)?({_TIME})", _tidy(cell))
+    return found[1] if found and found[1] != cell.lower() else cell
 
 
 def split_window(cell: Cell, hours: Hours | None, is_clock: bool) -> Ends:
@@ -57,6 +86,8 @@ def split_window(cell: Cell, hours: Hours | None, is_clock: bool) -> Ends:
     require_saved(cell)
     if is_open(cell):
         return Ends(None, None)
+    if is_whole_day(cell) and not isinstance(cell, str) and hours and hours[0] > 0 and hours[1] < DAY_MIN:
+        raise ValueError(f"{cell:%Y-%m-%d} is a date, which a spreadsheet makes of 9-11; write it like 9:00-11:00")
     text = _WEEKDAY.sub("", _tidy(cell)) if isinstance(cell, str) else ""
     if named := re.fullmatch(r"[^\d(]*\((.*\d.*)\)|(?:morning|afternoon|evening|am|pm):? (\d.*)", text):
         text = named[1] or named[2]  # Morning (8-12)
