@@ -200,7 +200,14 @@ def test_a_charger_that_is_said_not_to_work_is_left_out(header, working, dead):
 
 
 @pytest.mark.parametrize(
-    ("header", "cells"), [("Power (kW),DC power (kW)", "22,150"), ("Speed", "150kW"), ("Leistung", "bis 150 kW")]
+    ("header", "cells"),
+    [
+        ("Power (kW),DC power (kW)", "22,150"),
+        ("Power (k W)", "150"),
+        ("power_k_w", "150"),
+        ("Speed", "150kW"),
+        ("Leistung", "bis 150 kW"),
+    ],
 )
 def test_power_in_a_companys_own_list(header, cells):
     assert powers(read(f"lat,lon,{header}\n50.01,8,{cells}\n")) == [150]

@@ -122,7 +122,7 @@ def folded(cell: Cell, most: int = 200) -> str:
 
 def plain_header(header: Cell) -> tuple[str, str]:
     """A header without case, accents, punctuation or brackets, and its unit if it states one."""
-    text = folded(header)
+    text = re.sub(r"(?<![a-z])k[ _-]w(?=h?(?![a-z]))", "kw", folded(header))  # "k W" is not watts
     bracketed = re.search(rf"[(\[][^)\]]*?\b({_UNITS})\b", text)
     words = " ".join(re.findall(r"[^\W_]+", re.sub(r"[(\[].*?[)\]]", " ", text)))
     if found := re.fullmatch(rf"(.+?)(?: in| en)? ({_UNITS})", words) or re.fullmatch(r"(.+)(kw)", words):
