@@ -108,9 +108,10 @@ def record(store: Store, workspace: Workspace, log: tuple[Entry, ...]) -> Scenar
 
 def copy_all(source: Store, target: Store) -> None:
     """Give the target the company, days and scenarios that it lacks. Nothing is overwritten or removed."""
-    for name in source.slots().keys() - target.slots().keys():
-        if day := source.open_slot(name):
+    taken = target.slots()
+    for name in reversed(source.slots()):  # in the order of saving, since a visitor starts on the day saved last
+        if name not in taken and (day := source.open_slot(name)):
             target.fill([(Slot(name), day[1])])
-    for scenario in source.scenarios():
+    for scenario in reversed(source.scenarios()):
         if found := source.open(scenario.id):
             target.keep_copy(scenario.name, found[1])

@@ -152,6 +152,16 @@ def test_copying_to_the_team_overwrites_nothing(tab):
     assert [each.name for each in team.store.scenarios()] == ["Idea"]
 
 
+def test_copying_to_the_team_keeps_the_order_of_saving():
+    source, team = Store("browser"), Store("team")
+    for number in 3, 1, 6, 2, 5, 4:
+        source.fill([(Slot(f"2031-03-0{number}"), Document({}, {}))])
+        source.save_as(f"Idea {number}", Document({"number": number}, {}))
+    days.copy_all(source, team)
+    assert list(days.saved(team)) == list(days.saved(source))
+    assert [each.name for each in team.scenarios()] == [each.name for each in source.scenarios()]
+
+
 def test_a_guessed_depot_reaches_early_and_late_bookings():
     rows = Draft.of(city(MONDAY, 3)).tables["requests"]
     rows[0] |= {"earliest_min": "06:00", "latest_min": "06:15"}
