@@ -11,7 +11,8 @@ from typing import Any
 from mcv.model.errors import InputError, SolverError
 
 _CONNECT_S = 10
-_PATIENCE_S = 20.0  # long enough for Dask to restart a worker
+_SILENCE_S = 20.0
+_NO_WORKERS_S = 20.0  # long enough for Dask to restart a worker
 _ASK_EVERY_S = 0.5
 _CLOSE_S = 2
 
@@ -34,9 +35,9 @@ class Cluster:
         """Raises once the cells that were sent can no longer be expected back. Never waits."""
         if self._client.status != "running":
             raise self.lost()
-        if time.monotonic() - self._answered_at > _PATIENCE_S:
+        if time.monotonic() - self._answered_at > _SILENCE_S:
             raise self.lost("no longer answers")
-        if self._answered_at - self._had_workers_at > _PATIENCE_S:
+        if self._answered_at - self._had_workers_at > _NO_WORKERS_S:
             raise self.lost("has no workers left")
 
     def lost(self, how: str = "was lost") -> SolverError:

@@ -60,9 +60,11 @@ def test_finished_cells_outlive_the_cluster(dask, capsys, monkeypatch, victim, h
         processes[victim].send_signal(getattr(signal, how))
         if message == "Stopped after":
             os.kill(os.getpid(), signal.SIGINT)
-        elif message != "was lost":
-            monkeypatch.setattr(cluster, "_PATIENCE_S", 2)
+        elif limit := {"no longer answers": "_SILENCE_S", "has no workers left": "_NO_WORKERS_S"}.get(message):
+            monkeypatch.setattr(cluster, limit, 1)
 
+    for limit in "_CONNECT_S", "_SILENCE_S", "_NO_WORKERS_S":  # so that a busy machine trips none of them
+        monkeypatch.setattr(cluster, limit, 300)
     monkeypatch.setattr(sweep, "solve_with", only_the_first_finishes)
     monkeypatch.setattr(kept, "keep", keep_and_strike)
     assert main(["sweep", "example-day", "--battery", "100,110", "--csv", "--scheduler", address]) == code
