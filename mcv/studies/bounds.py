@@ -14,12 +14,13 @@ from mcv.solvers.pricing import MOST_REQUESTS
 
 
 def bound_of(plan: Plan) -> float | None:
-    """In the unit of the objective. A bound of 0 says nothing."""
+    """In the unit of the objective, for plans that serve as much. A bound of 0 says nothing."""
     return (plan.lower_bound_cost if plan.objective == "cost" else plan.lower_bound_km) or None
 
 
 def _is_too_large(plan: Plan) -> bool:
-    return sum(len(route.stops) - 2 for route in plan.routes) - plan.station_visits > MOST_REQUESTS
+    served = sum(len(route.stops) - 2 for route in plan.routes) - plan.station_visits
+    return served + len(plan.unserved) > MOST_REQUESTS
 
 
 def verdict(plan: Plan) -> str:
@@ -45,14 +46,14 @@ def why_no_bound(plan: Plan) -> str:
     return "there is no bound yet"
 
 
-def _inside_margin(plan: Plan) -> set[str]:
+def inside_margin(plan: Plan) -> set[str]:
     return {stop.id for route in plan.routes for stop in route.stops if stop.inside_margin}
 
 
 def with_bound_of(instance: Instance, plan: Plan, other: Plan) -> Plan:
     """The plan, with as much of another's proof or bound as holds for it too. Both are of this day and objective."""
     is_alike = plan.rank_by_priority()[:2] == other.rank_by_priority()[:2]
-    if plan.proved or not is_alike or _inside_margin(plan) != _inside_margin(other):
+    if plan.proved or not is_alike or inside_margin(plan) != inside_margin(other):
         return plan
     if plan.beats(other) and (other.proved or plan.rank()[2] < (bound_of(other) or 0)):
         return plan
@@ -71,7 +72,7 @@ def _left_out(plan: Plan) -> set[str]:
 
 def verdict_so_far(plan: Plan, best: Standing | None) -> str:
     """The plan's status by the bound of a solve that was started from it, and is still going."""
-    if not best or not best.bound or plan.unserved or _inside_margin(plan):
+    if not best or not best.bound or plan.unserved or inside_margin(plan):
         return verdict(plan)
     if plan.objective == "vehicles" and best.vehicles != plan.vehicles:
         return verdict(plan)

@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 from mcv.model.costs import route_hours
@@ -16,6 +15,8 @@ from mcv.solvers.assembly import checked_plan
 from mcv.solvers.budget import Progress
 from mcv.solvers.options import Options
 from mcv.solvers.solve import solve_with
+from mcv.studies.bounds import inside_margin
+from mcv.studies.stress_margins import brief
 
 _PRECISION_MIN = 1.0
 _SMALL_DAY_SOLVES, _LARGE_DAY_SOLVES = 12, 6
@@ -40,8 +41,6 @@ def shortest_day(
 ) -> ShortestDay:
     """Serves as many as `usual`, with no more of them inside the margin. It is `usual` if nothing shorter is found."""
     stop, best = stop or threading.Event(), usual
-    seconds = options.time_limit or (None if options.iterations else _SECONDS_EACH)
-    brief = replace(options, solver="auto" if options.solver == "milp" else options.solver, time_limit=seconds)
     failed = impossible = _longest_errand(instance, usual)
     solves = _SMALL_DAY_SOLVES if len(instance.requests) <= exact.FEW_REQUESTS else _LARGE_DAY_SOLVES
     for done in range(solves):
@@ -49,9 +48,10 @@ def shortest_day(
             break
         limit = (failed + longest_min(best)) / 2
         report(Progress(f"Trying days of at most {duration(limit)}", fraction=(done / solves).__float__))
-        plan = solve_with(_limited(instance, limit), brief, best, stop)
+        plan = solve_with(_limited(instance, limit), brief(options, _SECONDS_EACH), best, stop)
         serves_fewer = plan.rank_by_priority()[0] > usual.rank_by_priority()[0]
-        if serves_fewer or _inside_margin(plan) > _inside_margin(usual) or longest_min(plan) > limit + 1e-3:
+        is_riskier = len(inside_margin(plan)) > len(inside_margin(usual))
+        if serves_fewer or is_riskier or longest_min(plan) > limit + 1e-3:
             failed = limit
             impossible = limit if serves_fewer and plan.proved else impossible
         else:
@@ -86,7 +86,3 @@ def _longest_errand(instance: Instance, plan: Plan) -> float:
         for request in instance.requests
     )
     return max(errands, default=0.0)
-
-
-def _inside_margin(plan: Plan) -> int:
-    return sum(bool(stop.inside_margin) for route in plan.routes for stop in route.stops)

@@ -20,6 +20,7 @@ from mcv.solvers.budget import Progress
 from mcv.solvers.options import Options
 from mcv.solvers.solve import solve_with
 from mcv.studies import kept
+from mcv.studies.variants import with_vans
 from mcv.travel.matrix import carried_over
 
 _FASTEST_KW = 10_000.0
@@ -87,9 +88,13 @@ class Sizing:
         return ranked
 
     def _with_vans(self, vans: int) -> "Sizing":
-        if len(self.instance.fleet) > 1:
-            return replace(self, options=replace(self.options, objective="vehicles"))
-        return replace(self, instance=self.instance.replace(fleet=[self.instance.fleet[0].to_dict() | {"count": vans}]))
+        """Any vans of a mixed fleet may be chosen. One that has too few grows in its own proportions."""
+        day = self.instance
+        if len(day.fleet) == 1:
+            return replace(self, instance=day.replace(fleet=[day.fleet[0].to_dict() | {"count": vans}]))
+        if sum(math.inf if van.count is None else van.count for van in day.fleet) < vans:
+            day = with_vans(day, vans)
+        return replace(self, instance=day, options=replace(self.options, objective="vehicles"))
 
     def _battery_range(self) -> tuple[float, float]:
         """For the first van type: from nothing usable, to so much that no type ever recharges."""

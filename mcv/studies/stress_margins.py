@@ -43,9 +43,9 @@ def solve_margins(
         raise SolverError(errors[0])
 
 
-def brief(options: Options) -> Options:
-    """Every margin gets the same short effort. The MILP knows no margins."""
-    seconds = options.time_limit or (None if options.iterations else _SECONDS_EACH)
+def brief(options: Options, usual_seconds: float = _SECONDS_EACH) -> Options:
+    """The same short effort for each of several solves. The MILP knows neither margins nor a longest day."""
+    seconds = options.time_limit or (None if options.iterations else usual_seconds)
     return replace(options, solver="auto" if options.solver == "milp" else options.solver, time_limit=seconds)
 
 

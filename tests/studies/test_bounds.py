@@ -2,6 +2,7 @@ import pytest
 
 import mcv
 from days import day, request
+from mcv.model.plan import Unserved
 from mcv.routes.problem import Problem
 from mcv.routes.router import Router
 from mcv.solvers.assembly import checked_plan
@@ -69,3 +70,19 @@ def test_there_is_no_bound_while_a_plan_might_serve_more(plans):
     instance, best, _ = plans
     problem = Problem(instance)
     assert problem.bound(best.distance_km, [Router(problem.net).best_tour(0, [1])]) is None
+
+
+def test_requests_left_out_count_towards_a_day_too_large_for_a_bound(plans, monkeypatch):
+    instance, _, apart = plans
+    monkeypatch.setattr("mcv.studies.bounds.MOST_REQUESTS", 1)
+    partial = checked_plan(instance, apart.routes[:1], [Unserved(id="C2")])
+    assert "a day of over 1 requests gets no bound" in verdict_in_full(partial)
+
+
+def test_a_bound_passes_only_between_plans_that_serve_as_much(plans):
+    instance, best, apart = plans
+    far = checked_plan(instance, apart.routes[1:], [Unserved(id="C1")])
+    near = checked_plan(instance, apart.routes[:1], [Unserved(id="C2")], bound=15)
+    assert with_bound_of(instance, far, near).lower_bound_km == 15
+    assert with_bound_of(instance, apart, near) is apart
+    assert with_bound_of(instance, far, best) is far

@@ -115,6 +115,12 @@ def test_a_charger_saves_a_van_and_the_noise_decides_whether_that_counts():
         assert answer.finding().trust == trust
 
 
+def test_plans_are_called_the_cheapest_only_if_every_day_has_costs():
+    priced = two_errands(day_cost=10)
+    assert "proved the cheapest" in best_charger(Study(30), [priced], PRICES, 100).finding().evidence
+    assert "fewest vans" in best_charger(Study(30), [priced, two_errands()], PRICES, 100).finding().evidence
+
+
 def test_a_charger_that_no_van_uses_gets_no_credit_for_a_lucky_search():
     instance = Settings(5000).apply(city_day(26))
     answer = best_charger(Study(30, iterations=20), [instance.replace(stations=[])], PRICES)

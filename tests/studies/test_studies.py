@@ -51,6 +51,11 @@ class TestSizing:
         both_at_once = day([request("A", 10, window=(10, 10)), request("B", -10, window=(10, 10))])
         assert sizing(both_at_once).slowest_charger(1)[1:] == (True, None)
 
+    def test_a_mixed_fleet_grows_to_the_vans_asked_for(self):
+        at_once = [request(name, x, window=(abs(x), abs(x))) for name, x in (("A", 10), ("B", -10), ("C", 11))]
+        instance = day(at_once, [], [van(id="one", count=1), van(id="other", count=1)])
+        assert [sizing(instance).slowest_charger(vans)[1:] for vans in (2, 3)] == [(True, None), (True, 0.1)]
+
     def test_a_search_proves_nothing(self):
         assert not sizing(self.instance, solver="search", iterations=50).slowest_charger(1).proved
 

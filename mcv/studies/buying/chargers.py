@@ -42,6 +42,7 @@ class ChargerAnswer:
     noise: Gain
     runs: int  # with no new charger; one if it is proved
     is_proved: bool
+    by_cost: bool = False  # every day has costs of its own
 
     def in_words(self, gain: Gain, brief: bool = False) -> str:
         if gain.requests > 0:
@@ -64,7 +65,7 @@ class ChargerAnswer:
         else:
             sentence = f"Of {tried} tried, none makes a {self.power_kw:.4g} kW charger save anything."
         if self.is_proved:
-            aim = "the cheapest" if self.day.has_costs else "to have the fewest vans, then the fewest km"
+            aim = "the cheapest" if self.by_cost else "to have the fewest vans, then the fewest km"
             return Finding(sentence, "Proved", f"Every plan is proved {aim}. Other sites were not tried.")
         if self.runs == 1:
             evidence = (
@@ -133,7 +134,7 @@ def best_charger(
         sites.append(Site(place, not charger, gain(base, credited)))
     sites.sort(key=lambda site: site.gain, reverse=True)
     noise = Gain(*np.ptp([gain(base, run) for run in runs], axis=0).tolist())
-    return ChargerAnswer(busiest, prices, power_kw, sites, noise, len(runs), is_proved)
+    return ChargerAnswer(busiest, prices, power_kw, sites, noise, len(runs), is_proved, by_cost)
 
 
 def _best_of(runs: Sequence[Sequence[Plan]]) -> list[Plan]:
