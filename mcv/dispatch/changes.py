@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from mcv.dispatch.bays import gained_kwh
 from mcv.model.instance import Instance, Request
 from mcv.model.plan import Plan, Route
 from mcv.model.wording import listed, moment, who
@@ -37,7 +38,7 @@ def _requests(instance: Instance, route: Route | None) -> dict[str, float]:
 
 
 def _charging(route: Route) -> list[tuple[str, int]]:
-    gains = ((stop.id, round(stop.depart_kwh + (stop.lost_kwh or 0) - stop.arrive_kwh)) for stop in route.stops)
+    gains = ((stop.id, round(gained_kwh(stop))) for stop in route.stops)
     return [(name, kwh) for name, kwh in gains if kwh > 0]
 
 

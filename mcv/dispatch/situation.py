@@ -27,7 +27,9 @@ from mcv.routes.thinning import stops_of, thinned
 from mcv.routes.tours import Kind, Tour
 from mcv.solvers.start import salvage
 
-_MOVE_COST = 0.5  # in mean legs: what giving a request to another driver must save
+# In mean legs: what giving a request to another driver must save, and the same if its driver is not involved.
+_MOVE_COST, _BYSTANDER_MOVE_COST = 0.5, 3.0
+_REAL_SHARE = 0.05  # of the day's km: a saving that is real for a bystander too, on a day of few legs
 _NO_LIMIT_MIN = 1e6
 
 
@@ -225,13 +227,23 @@ class Situation:
         min_per_km = float(np.median(net.minutes[0] / np.maximum(net.km[0], 1e-9)))
         return float((net.vans["per_km"] + net.rules.terms["per_min"] * min_per_km).mean())
 
+    def _bystanders(self) -> set[int]:
+        """Vans with no trouble of their own. There are none when a new request is to be fitted in."""
+        known = {*self.owner, *(each.id for each in self.plan.unserved)}
+        if any(self.instance.places[node].id not in known for node in self.problem.requests):
+            return set()
+        return self.kind_of.keys() - {*self.events.late, *self.events.charge}
+
     def _set_costs(self) -> None:
         problem, net = self.problem, self.problem.net
         legs, vans = sum(len(route.stops) - 1 for route in self.plan.routes), np.arange(len(problem.kinds))
-        move_cost = _MOVE_COST * self.km_worth * self.plan.distance_km / max(legs, 1)
+        mean_leg, bystanders = self.km_worth * self.plan.distance_km / max(legs, 1), self._bystanders()
+        bystander_cost = max(_MOVE_COST, min(_BYSTANDER_MOVE_COST, _REAL_SHARE * legs))
         for node in self.accepted:
-            if (own := self.kind_of.get(self.owner.get(self.instance.places[node].id, 0))) is not None:
-                net.surcharge[vans != own, node] += move_cost
+            if (number := self.owner.get(self.instance.places[node].id, 0)) in self.kind_of:
+                move_cost = bystander_cost if number in bystanders else _MOVE_COST
+                net.surcharge[vans != self.kind_of[number], node] += move_cost * mean_leg
+        net.places["penalty"] *= 1 + _BYSTANDER_MOVE_COST  # serving one more must still outweigh moving all the rest
         for name, number in self.pins.items():
             net.surcharge[vans != self.kind_of[number], self.instance.node_of[name]] = math.inf
         for node in problem.requests if "cargo" in self.instance.rules else ():

@@ -19,6 +19,7 @@ from mcv.dispatch.steadiness import worthwhile
 from mcv.files.json_files import to_json
 from mcv.routes.problem import Problem
 from mcv.routes.tours import Kind, Tour
+from mcv.studies.baselines import by_hand
 
 days = any_days(most_requests=8, most_stations=2)
 rngs = st.randoms(use_true_random=True)
@@ -166,6 +167,19 @@ def test_only_the_drivers_whose_exchange_pays_are_disturbed():
     found = [Tour(0, (0, 1, 3, 0)), Tour(1, (0, 2, 0)), Tour(2, (0, 4, 6, 5, 0))]
     assert problem.tour_cost(found[2]) < problem.tour_cost(modest[2])
     assert sorted(worthwhile(problem, modest, found, set())) == [*found[:2], modest[2]]
+
+
+@pytest.mark.parametrize(("late", "north_km", "moves"), [(1, 500, True), (3, 500, False), (3, 100, True)])
+def test_a_driver_with_no_trouble_gives_up_a_stop_only_for_a_large_saving(late, north_km, moves):
+    """Van 2 passes van 1's CA, which would save 40 km: under 4% of the longer day, and 12% of the shorter."""
+    first = [request(name, x, kwh=0, service=0, window=(20, 25)) for name, x in (("CB", -20), ("CC", 21))]
+    north = [request(f"C{n}", 0, north_km, kwh=0, service=0, window=(0, north_km + 5)) for n in range(20)]
+    requests = [request("CA", 20, kwh=0), *first, *north]
+    instance = day(requests, [], [van(battery_kwh=9999, count=3)], {"close_min": 1200})
+    orders = ["CB", "CA"], ["CC"], [each["id"] for each in north]
+    plan = by_hand(instance, "distance", [(instance.fleet[0].id, order) for order in orders])
+    after = replan(instance, plan, 5, late={late: 1})
+    assert ("CA" in [stop.id for stop in after.numbered()[2].stops]) == moves
 
 
 def test_the_clock_runs_past_midnight_with_the_depot():
