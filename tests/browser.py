@@ -181,6 +181,15 @@ def import_bookings(page, name, content):
     settle(page)
 
 
+def restart_under(page, dashboard):
+    """The page is left first, or whatever it was still fetching would fail as a script error."""
+    settle(page)
+    url = page.url
+    page.goto("about:blank")
+    dashboard.restart()
+    page.goto(url)
+
+
 def visit(page, name):
     page.get_by_role("link", name=name).first.click()
     settle(page)

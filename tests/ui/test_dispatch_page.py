@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 
 from playwright.sync_api import expect
 
-from browser import choose, downloaded, metric, nudge, offline_context, press, section, settle, the_map
+from browser import choose, downloaded, metric, nudge, offline_context, press, restart_under, section, settle, the_map
 
 
 def fill(page, label, text):
@@ -39,8 +39,7 @@ def test_a_new_request_a_breakdown_and_undo(page, dashboard):
     expect(page.get_by_text("C9 cannot be reached before").first).to_be_visible()
     expect(page.get_by_text("Van 1: Out of service")).to_be_visible()
 
-    dashboard.restart()
-    page.reload()
+    restart_under(page, dashboard)
     expect(page.get_by_text("10:42: Van 1 is out of service").first).to_be_visible()
     press(page, "Undo")
     press(page, "Discard this event")

@@ -1,6 +1,18 @@
 from playwright.sync_api import expect
 
-from browser import downloaded, metric, nudge, offline_context, press, retype, settle, the_map, upload, visit
+from browser import (
+    downloaded,
+    metric,
+    nudge,
+    offline_context,
+    press,
+    restart_under,
+    retype,
+    settle,
+    the_map,
+    upload,
+    visit,
+)
 
 BOOKINGS = """Buchungen Montag
 id;Breitengrad;Längengrad;Energy (kWh);earliest;latest;service_min
@@ -80,6 +92,5 @@ def test_sliders_survive_a_page_change_and_a_restart(page, dashboard):
     visit(page, "Edit")
     press(page, "Plan this day")
     expect(metric(page, "Distance")).to_have_text("326.8 km")
-    dashboard.restart()
-    page.reload()
+    restart_under(page, dashboard)
     expect(metric(page, "Distance")).to_have_text("326.8 km")
