@@ -157,7 +157,8 @@ def _bookings(
     table = find_bookings(grids, {"headers": [title for _, title in choices]})
     reading, titles = guess_reading(table, old.coordinates), [title.casefold() for title in table.titles]
     if reading.coordinates != old.coordinates and not choices:
-        raise InputError(f"has {reading.coordinates} coordinates, but the instance's are {old.coordinates}")
+        kinds = {"latlon": "latitude and longitude", "planar": "x and y"}
+        raise InputError(f"gives places by {kinds[reading.coordinates]}, but the day has {kinds[old.coordinates]}")
     reading.coordinates, reading.delivery_kw, reading.setup_min = old.coordinates, args.delivery_kw, args.setup_min
     chosen: dict[str, list[int]] = {}
     unused = []

@@ -3,7 +3,7 @@ import json
 from playwright.sync_api import expect
 
 import tiny_city
-from browser import come_to_rest, downloaded, expand, import_bookings, press, retype, settle, the_map, visit
+from browser import downloaded, expand, import_bookings, press, retype, settle, the_map, visit
 
 BOOKINGS = """Customer,Date,Address,Energy (kWh),Time slot
 Synthetic A,2098-03-03,"Goethestr. 3, Testheim",10,9:00-12:00
@@ -22,20 +22,6 @@ def exported_day(page):
     day = json.loads(downloaded(page, "Day as JSON"))
     page.keyboard.press("Escape")
     return day
-
-
-def type_first_address(page, text):
-    """Its column is the last but one, out of sight."""
-    settle(page)
-    page.locator(".dvn-scroller").first.click(position={"x": 50, "y": 52})
-    for column, key in (0, "End"), (13, "ArrowLeft"), (12, "Enter"):
-        expect(page.locator(f"#glide-cell-{column}-0[aria-selected=true]")).to_be_focused()
-        page.keyboard.press(key)
-        come_to_rest(page)
-    page.locator(".gdg-input").fill(text)
-    come_to_rest(page)
-    page.keyboard.press("Enter")
-    settle(page)
 
 
 def is_at(place, spot):
@@ -61,10 +47,10 @@ def test_bookings_with_only_addresses_become_a_day_on_the_citys_roads(page, dash
     expect(page.get_by_text("Check your depot and vans")).to_have_count(0)
     visit(page, "Edit")
     expect(the_map(page).locator(".mcv-streets text").first).to_be_attached()
-    type_first_address(page, "Marktstraße 5, Testheim")
+    retype(page, "Requests", 0, 3, "Marktstraße 5, Testheim")
     expect(page.get_by_text("Placed at the house: Marktstraße 5")).to_be_visible()
     expect(page.get_by_text("Remember the new place")).to_have_count(0)
-    retype(page, "Requests", 2, 3, str(tiny_city.spot(3.5, 2)[0]))
+    retype(page, "Requests", 2, 8, str(tiny_city.spot(3.5, 2)[0]))
     expect(page.get_by_role("checkbox", name="Remember the new place of Kirchgasse 70")).to_be_checked()
     press(page, "Plan this day")
     expect(the_map(page).locator(".mcv-arrow").first).to_be_attached()

@@ -70,7 +70,12 @@ def _shown_columns(draft: Draft, table: str) -> list[Column]:
     unused = [name for name in CONTACT_FIELDS if not is_real and not any(row.get(name) for row in draft.tables[table])]
     asked = rules.shown(draft, table) if table in ("requests", "stations") else []
     columns = columns_of(table, draft.coordinates)
-    return [each for each in columns if (each in asked if each.about.rule else each.field not in unused)]
+    shown = [each for each in columns if (each in asked if each.about.rule else each.field not in unused)]
+    if not any(row.get("address") for row in draft.tables[table]):
+        return shown
+    # An address tells people more than coordinates do, and not all columns fit on the screen.
+    first = ["id", "address", *(each.field for each in shown if each.required and each.field not in draft.axes)]
+    return sorted(shown, key=lambda each: first.index(each.field) if each.field in first else len(first))
 
 
 def _hint(problems: list[str]) -> str:
