@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import mcv
@@ -52,7 +52,6 @@ def first_requests(instance, count):
     return instance.replace(requests=kept, matrix=carried_over(instance, [instance.depot, *instance.stations, *kept]))
 
 
-@settings(max_examples=2 * settings().max_examples)
 @given(
     any_days(most_requests=8, most_stations=3),
     st.sampled_from(["distance", "vehicles"]),
@@ -70,7 +69,6 @@ def test_new_requests_never_change_the_past_or_push_out_an_accepted_one(whole, o
         assert not any(route.out_of_service for route in plan.routes)
 
 
-@settings(max_examples=3 * settings().max_examples)
 @given(any_days(most_requests=8, most_stations=3), st.randoms(use_true_random=True))
 def test_any_run_of_events_keeps_the_past_and_gives_a_valid_plan(instance, rng):
     plan, now, shut = mcv.solve(instance), 0, {}

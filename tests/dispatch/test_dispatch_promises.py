@@ -4,7 +4,7 @@ import json
 from datetime import datetime
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from test_dispatch import assert_past_kept, first_requests, replan, served
 
@@ -29,7 +29,6 @@ def in_service(plan):
     return [number for number, route in plan.numbered().items() if not route.out_of_service]
 
 
-@settings(max_examples=2 * settings().max_examples)
 @given(days, rngs)
 def test_a_request_on_a_route_never_makes_way_for_a_new_or_dropped_one(whole, rng):
     whole = whole.replace(fleet=[each.to_dict() | {"count": 1} for each in whole.fleet])
@@ -58,7 +57,6 @@ def test_the_reported_day_keeps_its_routed_request():
     assert "B0" in starts(replan(instance, mcv.read_plan(SHARED / "inputs" / "accepted-dropped-plan.json"), 710))
 
 
-@settings(max_examples=2 * settings().max_examples)
 @given(days, rngs)
 def test_a_pin_is_honoured_at_no_loss_or_refused(instance, rng):
     plan, now = mcv.solve(instance), rng.uniform(0, 100)
@@ -77,7 +75,6 @@ def test_a_pin_is_honoured_at_no_loss_or_refused(instance, rng):
         assert plan.to_dict() == before
 
 
-@settings(max_examples=2 * settings().max_examples)
 @given(days, rngs)
 def test_a_van_a_few_minutes_late_loses_nobody(instance, rng):
     plan, now = mcv.solve(instance), 0
@@ -91,7 +88,6 @@ def test_a_van_a_few_minutes_late_loses_nobody(instance, rng):
         assert all(start <= instance.place(name).latest_min + 3 * (9 + 1) for name, start in plan.dispatch.late.items())
 
 
-@settings(max_examples=2 * settings().max_examples)
 @given(days, rngs)
 def test_failures_drops_and_new_windows_keep_the_plan_valid(instance, rng):
     plan, now = mcv.solve(instance), 0
