@@ -8,6 +8,7 @@ from common import announce, timed, warm_up
 from mcv.files import bundled
 from mcv.solvers.options import Options
 from mcv.solvers.solve import solve_with
+from mcv.studies.bounds import verdict
 from mcv.studies.stress import Noise, stress
 
 
@@ -25,8 +26,9 @@ def main() -> None:
     plans = {"cost, 10 s": plan}
     for objective, seconds in ("distance", 10), ("vehicles", 10), ("cost", args.long):
         plans[f"{objective}, {seconds:g} s"] = mcv.solve(day, objective=objective, time_limit=seconds, seed=1)
+    plans["exact, 20 s more"] = mcv.solve(day, "exact", time_limit=20, start=plan)
     for name, each in plans.items():
-        print(f"{name:15} {each.cost:,.2f}, {each.vehicles} vans, {each.distance_km:.0f} km, {each.status}")
+        print(f"{name:16} {each.cost:,.2f}, {each.vehicles} vans, {each.distance_km:.0f} km. {verdict(each)}")
 
 
 if __name__ == "__main__":

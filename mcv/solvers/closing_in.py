@@ -38,10 +38,7 @@ def close_in(problem: Problem, options: Options, budget: Budget, start: list[Tou
     first = budget.share(
         seconds / 4 if start and options.solver == "exact" and not problem.left_out(start) else seconds
     )
-    if problem.instance.margin_min:
-        problem, found = solve_with_margin(problem, first, start, search, False)
-    else:
-        found = search(problem, first, start)
+    problem, found = solve_with_margin(problem, first, start, search, False)
     if found.tours is None or not budget.remaining:
         return problem, found
 

@@ -17,6 +17,8 @@ def solve_with_margin(
     problem: Problem, budget: Budget, start: list[Tour], solver: Solver, proves: bool
 ) -> tuple[Problem, Outcome]:
     """The outcome, and the problem that it is of: the one in which some requests may use their whole windows."""
+    if not problem.instance.margin_min:
+        return problem, solver(problem, budget, start)
     loose, looking = problem.inside_margin(set(problem.requests)), budget.share(_PROBE_SHARE * budget.remaining)
     strict, lenient = Obstacles(problem, looking), Obstacles(loose, looking)
     beyond_margin = {node for node in problem.left_out(start) if strict.bars(node)}

@@ -97,10 +97,8 @@ def _run_with_margin(
     if solver == "pricing":
         problem, outcome = close_in(problem, options, budget, tours)
         last_word = "exact" if outcome.proved or options.solver == "exact" else "search"
-    elif problem.instance.margin_min:
-        problem, outcome = solve_with_margin(problem, budget, tours, run_once, solver == "exact")
     else:
-        outcome = run_once(problem, budget, tours)
+        problem, outcome = solve_with_margin(problem, budget, tours, run_once, solver == "exact")
     return last_word, problem, outcome
 
 
