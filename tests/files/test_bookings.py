@@ -240,6 +240,10 @@ def test_a_booking_that_may_need_no_van_is_left_out_or_warned_of():
     ]
 
 
+def test_a_state_after_a_city_is_no_status():
+    assert "Columns not used: State." in imported(table({"City": "Tulsa", "State": "OK"})).notes
+
+
 @pytest.mark.parametrize("halves", ["Name Surname", "Prénom Nom", "Nombre Apellidos", "Vorname Name"])
 def test_both_halves_of_a_name(halves):
     first, last = halves.split()

@@ -148,6 +148,8 @@ def _by_header(header: Sequence[str]) -> dict[str, list[int]]:
             free[at] = "soc"
         if name in _NUMBER and free.get(at - 1) in _STREET:
             free[at] = "hausnummer"
+        if name == "state" and free.get(at - 1) in ("city", "town"):
+            free[at] = "region"  # and so no booking's status
     columns: dict[str, list[int]] = {}
     for part in PARTS:
         groups = PARTS[part].groups
