@@ -15,7 +15,7 @@ from mcv.solvers.search import cores, solve_search
 _MOST_FIRST_ROUTES = 1200
 # Shares of the time limit
 _MOST_SEARCH = {"auto": 0.5, "exact": 0.2}
-_TIMED_SEARCH = {"auto": 0.85, "exact": 0.3}
+_TIMED_SEARCH = {"auto": 0.8, "exact": 0.3}
 _SEARCHES_AGAIN_AT, _SEARCH_AGAIN = (0.3, 0.65), 0.08
 
 

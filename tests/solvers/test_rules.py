@@ -105,3 +105,8 @@ def test_the_bundled_day_with_every_rule_is_served():
     plan = mcv.solve(instance, iterations=1500)
     assert_valid(instance, plan)
     assert (plan.objective, plan.unserved) == ("cost", ())
+
+
+def test_the_search_gains_nothing_by_leaving_out_requests_whose_service_is_paid():
+    """With all 13 vans in use, a search that lingers on such plans ends near 3,200. The best known is under 3,000."""
+    assert mcv.solve(bundled.load("city-day-80-rules"), "search", threads=1, iterations=4000).cost < 3100

@@ -63,18 +63,31 @@ class Team:
 
     def mean_leg(self) -> float:
         """What a leg of the best plan costs, without the service that any plan must pay for."""
-        problem, travel, legs = self.problem, 0.0, 0
+        problem, travel = self.problem, 0.0
         for tour in self.best:
-            order, driving = problem.order(tour), problem.net.vans["per_km"][tour.van] * problem.km(tour)
-            pay = problem.kinds[tour.van].type.hour_cost / 60 if problem.by_cost else 0
-            travel += driving + max(tour.money - pay * problem.net.places["service"][order].sum(), 0)
-            legs += len(order) + 1
-        return max(float(travel) / max(legs, 1), 1e-6)
+            travel += problem.net.vans["per_km"][tour.van] * problem.km(tour) + max(tour.money - self._pay(tour), 0)
+        return max(float(travel) / self._legs(), 1e-6)
+
+    def _mean_service(self) -> float:
+        """What `mean_leg` leaves out: the pay while serving, and the energy handed over."""
+        if not self.problem.by_cost:
+            return 0.0
+        energy = sum(self.problem.net.surcharge[tour.van, self.problem.order(tour)].sum() for tour in self.best)
+        return float(energy + sum(map(self._pay, self.best))) / self._legs()
+
+    def _pay(self, tour: Tour) -> float:
+        """For the minutes of service, where money is the objective."""
+        per_min = self.problem.kinds[tour.van].type.hour_cost / 60 if self.problem.by_cost else 0
+        return float(per_min * self.problem.net.places["service"][self.problem.order(tour)].sum())
+
+    def _legs(self) -> int:
+        return max(sum(len(self.problem.order(tour)) + 1 for tour in self.best), 1)
 
     def anneal(self, until: float, hot: float, cold: float, start: list[Tour] | None = None) -> None:
         """Each thread anneals the plan, or if it is large, its own part of it. Temperatures are in mean legs."""
         scale, since, current = self.mean_leg(), self.allowance.used, start or self.best
-        requests, leniency = len(self.problem.requests), 0.0 if self.absent(current) else scale
+        # Leaving a request out saves its service too, and must not pay.
+        requests, leniency = len(self.problem.requests), 0.0 if self.absent(current) else scale + self._mean_service()
 
         def cool(worker: Worker, allowance: Allowance, end: float) -> None:
             for count in allowance.slices(end):
