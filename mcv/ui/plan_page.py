@@ -78,7 +78,8 @@ def render(workspace: Workspace) -> None:
             _actions(workspace, plan, is_tightening)
         with above_map:
             _warnings(instance, plan)
-    results.details(instance, plan, only, time.monotonic() + _MAP_HEAD_START_S)
+    time.sleep(_MAP_HEAD_START_S)
+    results.details(instance, plan, only)
     with main:  # after the details, which need not wait for its solves
         stress.render(workspace, plan)
         business.render(workspace, plan)

@@ -1,6 +1,5 @@
 """Components that show a plan."""
 
-import time
 from typing import Any
 
 import pandas as pd
@@ -117,28 +116,25 @@ def show_chart(figure: go.Figure, key: str, **selection: Any) -> Any:
     return st.plotly_chart(figure, key=key, config={"displayModeBar": False}, **selection)
 
 
-def details(instance: Instance, plan: Plan, only: int | None, not_before: float = 0.0) -> None:
-    """They are worked out at once, and sent when `time.monotonic` reaches `not_before`."""
+def details(instance: Instance, plan: Plan, only: int | None) -> None:
     if not plan.routes:
         return
-    charge, day = charts.charge_chart(instance, plan, only), charts.day_chart(instance, plan, only)
     vans = pd.DataFrame(van_rows(instance, plan, only, in_miles()))
     shows_vans = is_working_day(instance) or instance.rules
     layout = {
         cost_heading(instance): st.column_config.NumberColumn(format="%.2f"),
         "Break": st.column_config.TextColumn(width=120),  # blank cells would make it too narrow
     }
-    time.sleep(max(not_before - time.monotonic(), 0))
     if shows_vans:
         st.subheader("Each van's totals")
         st.dataframe(vans, hide_index=True, column_config=layout)
     left, right = st.columns(2, gap="large")
     with left:
         st.subheader("Charge through the day")
-        show_chart(charge, "charge chart")
+        show_chart(charts.charge_chart(instance, plan, only), "charge chart")
     with right:
         st.subheader("Each van's day")
-        show_chart(day, "day chart")
+        show_chart(charts.day_chart(instance, plan, only), "day chart")
     if only is None and plan.vehicles > charts.MOST_VANS:
         st.caption(f"The charts show the first {charts.MOST_VANS} vans. Pick a van above the map to see any other.")
     st.subheader("Stops")
