@@ -216,9 +216,7 @@ def _guess_from_cells(table: Table, columns: dict[str, list[int]], coordinates: 
             columns[part] = [at]
 
     def spare(test: Callable[[Cell], object]) -> list[int]:
-        taken = {at for found in columns.values() for at in found}
-        free = (at for at, title in enumerate(table.header) if at not in taken and not _OTHER_DATES.search(title))
-        return [at for at in free if table.mostly(at, test)]
+        return _spare_columns(table, {at for found in columns.values() for at in found}, test)
 
     def is_degrees(cell: Cell) -> object:
         return re.fullmatch(r"-?1?\d?\d[.,]\d{4,}", str(cell))
@@ -315,8 +313,13 @@ def unread_times(table: Table, reading: Reading) -> list[str]:
         return is_moment(cell) or is_span(cell) or re.fullmatch(r"\d\d?(h\d\d|(\.\d\d)? ?uhr)", str(cell).lower())
 
     taken = {at for part, columns in reading.used.items() if part != "date" for at in columns}
+    return [table.titles[at] for at in _spare_columns(table, taken, is_timely)]
+
+
+def _spare_columns(table: Table, taken: set[int], test: Callable[[Cell], object]) -> list[int]:
+    """Those whose cells mostly pass the test, other than dates such as that of the order or the invoice."""
     free = (at for at, title in enumerate(table.header) if at not in taken and not _OTHER_DATES.search(title))
-    return [table.titles[at] for at in free if table.mostly(at, is_timely)]
+    return [at for at in free if table.mostly(at, test)]
 
 
 def _is_time_of_day(cell: Cell) -> bool:

@@ -86,7 +86,7 @@ def split_window(cell: Cell, hours: Hours | None, is_clock: bool) -> Ends:
     require_saved(cell)
     if is_open(cell):
         return Ends(None, None)
-    if is_whole_day(cell) and not isinstance(cell, str) and hours and hours[0] > 0 and hours[1] < DAY_MIN:
+    if not isinstance(cell, str) and is_whole_day(cell) and hours and hours[0] > 0 and hours[1] < DAY_MIN:
         raise ValueError(f"{cell:%Y-%m-%d} is a date, which a spreadsheet makes of 9-11; write it like 9:00-11:00")
     text = _WEEKDAY.sub("", _tidy(cell)) if isinstance(cell, str) else ""
     if named := re.fullmatch(r"[^\d(]*\((.*\d.*)\)|(?:morning|afternoon|evening|am|pm):? (\d.*)", text):
